@@ -1,0 +1,31 @@
+"""Finds the compiled extensions. Each has a Python twin, so either may be missing."""
+
+import importlib
+import os
+import sys
+from types import ModuleType
+
+# In a clone, the source folder shadows an installed copy, which alone holds the extensions.
+__path__ += [os.path.join(entry, "sdpa", "native") for entry in sys.path if entry]
+
+
+def load(name: str) -> ModuleType | None:
+    """Return the extension "scanner" or "kernels", or None if Python is to do its work."""
+    if switched_off():
+        return None
+    try:
+        return importlib.import_module(f"{__name__}._{name}")
+    except ImportError:
+        return None
+
+
+def switched_off() -> bool:
+    """Whether the user asked for the Python path."""
+    return os.environ.get("NAGIO_PURE_PYTHON", "") not in ("", "0")
+
+
+def usable_cores() -> int:
+    """The number of cores that this process may run on."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
