@@ -48,6 +48,10 @@ class Report(Exception):
     def __str__(self) -> str:
         return self.msg
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # An OSError keeps errno outside its __dict__.
+        return type(self), (self.detail,), {**self.__dict__, "errno": self.errno}
+
 
 class NagException(Report):
     """The base of all errors."""
@@ -86,6 +90,10 @@ class NagShapeError(ArgumentError, ValueError):
 
 class UnitError(NagValueError):
     """A unit cannot do what was asked: it is not connected, say, or its stream failed."""
+
+
+class MissingFileError(UnitError, FileNotFoundError):
+    """A path leads to no file."""
 
 
 class NagWarning(Report, UserWarning):

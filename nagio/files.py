@@ -1,0 +1,140 @@
+"""Opens paths. This is the only place where a user's file is opened."""
+
+import io
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any, NamedTuple, TypeAlias
+
+from nagio import compression
+from nagio.arguments import wrong_type
+from nagio.errors import MissingFileError, UnitError
+from nagio.streams import Stream, can_seek
+from nagio.text import cause_of, printable
+
+PathName: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+
+PURPOSES = {
+    "r": "reading",
+    "w": "writing",
+    "x": "writing",
+    "a": "appending",
+    "r+": "reading and writing",
+    "w+": "reading and writing",
+    "a+": "reading and appending",
+}
+
+
+class OpenFile(NamedTuple):
+    """A file that we opened, and so must close."""
+
+    name: str
+    stream: Stream
+    """The file's plain bytes: any compression is beneath this stream."""
+    on_disk: Stream
+    layers: ExitStack
+
+    def close(self) -> None:
+        try:
+            self.layers.close()
+        except OSError as error:
+            raise _failure("finish writing", self.name, error) from error
+
+
+def is_path(candidate: object) -> bool:
+    # Some file objects are path-like too, and some paths have a `read` method; none is "closed".
+    return isinstance(candidate, str | bytes | os.PathLike) and not hasattr(candidate, "closed")
+
+
+def path_name(path: Any, argument: str = "path") -> str:
+    if not is_path(path):
+        raise wrong_type(argument, "a path", path)
+    return os.fsdecode(path)
+
+
+def open_file(name: str, mode: str) -> OpenFile:
+    """Open a file in one of the modes of PURPOSES, with compression undone or applied."""
+    return _open(name, mode, known_as=name)
+
+
+@contextmanager
+def replacing(name: str) -> Iterator[OpenFile]:
+    """A file that takes the place of `name` only once the block has written all of it."""
+    if _is_special(name):
+        with _closing(open_file(name, "w")) as file:
+            yield file
+        return
+    target = os.path.realpath(name)  # a symbolic link stays a link
+    if os.path.exists(target) and not os.access(target, os.W_OK):
+        raise UnitError(f"Cannot open {_quoted(name)} for writing: the file is read-only.")
+    draft = os.path.join(os.path.dirname(target), f".nagio-{os.urandom(8).hex()}.tmp")
+    try:
+        with _closing(_open(draft, "x", known_as=name)) as file:
+            with suppress(OSError):
+                os.chmod(draft, stat.S_IMODE(os.stat(target).st_mode))
+            yield file
+        try:
+            os.replace(draft, target)
+        except OSError as error:
+            raise _failure("replace", name, error) from error
+    except BaseException:
+        with suppress(OSError):
+            os.remove(draft)
+        raise
+
+
+def _is_special(name: str) -> bool:
+    """Whether `name` is a device, a pipe or no file name at all, so that it cannot be replaced."""
+    if name.startswith(("/dev/std", "/dev/fd/")) or not os.path.basename(name):
+        return True
+    try:
+        return not stat.S_ISREG(os.stat(name).st_mode)
+    except OSError:
+        return False
+    except ValueError:
+        return True
+
+
+@contextmanager
+def _closing(file: OpenFile) -> Iterator[OpenFile]:
+    """Close `file`, but let no failure to do so hide the exception that came first."""
+    try:
+        yield file
+    except BaseException:
+        with suppress(UnitError):
+            file.close()
+        raise
+    file.close()
+
+
+def _open(name: str, mode: str, known_as: str) -> OpenFile:
+    try:
+        with ExitStack() as layers:
+            stream = on_disk = layers.enter_context(open(name, mode + "b"))
+            if mode == "r":
+                stream = _unpacked(on_disk, layers)
+            elif "+" not in mode and (codec := compression.codec_for_name(known_as)):
+                stream = layers.enter_context(codec.writer(on_disk))
+            return OpenFile(known_as, stream, on_disk, layers.pop_all())
+    except (OSError, ValueError, ImportError) as error:
+        raise _failure("open", known_as, error, f" for {PURPOSES[mode]}") from error
+
+
+def _unpacked(file: Stream, layers: ExitStack) -> Stream:
+    head = file.read(compression.MAGIC_LENGTH)
+    if can_seek(file):
+        file.seek(0)
+    else:
+        file = io.BufferedReader(compression.Replay(head, file.read1))
+    codec = compression.codec_for_content(head)
+    return layers.enter_context(codec.reader(file)) if codec else file
+
+
+def _failure(action: str, name: str, error: Exception, purpose: str = "") -> UnitError:
+    kind = MissingFileError if isinstance(error, FileNotFoundError) else UnitError
+    return kind(f"Cannot {action} {_quoted(name)}{purpose}: {cause_of(error)}.")
+
+
+def _quoted(name: str) -> str:
+    return f"'{printable(name)}'"
