@@ -5,6 +5,8 @@ import os
 import sys
 from types import ModuleType
 
+from nagio.imports import lasting_imports
+
 # In a clone, the source folder shadows an installed copy, which alone holds the extensions.
 __path__ += [os.path.join(entry, "sdpa", "native") for entry in sys.path if entry]
 
@@ -14,7 +16,8 @@ def load(name: str) -> ModuleType | None:
     if switched_off():
         return None
     try:
-        return importlib.import_module(f"{__name__}._{name}")
+        with lasting_imports():
+            return importlib.import_module(f"{__name__}._{name}")
     except ImportError:
         return None
 

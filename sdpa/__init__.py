@@ -1,0 +1,1 @@
+from sdpa.problem import Problem
