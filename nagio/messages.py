@@ -30,7 +30,7 @@ class Reporter:
 
     def write(self, text: str, unit: int | None = None) -> None:
         """Write the lines of a listing or log, with the locus, to `unit` or the advisory unit."""
-        locus = f"{self.function}: " if self.manager.locus_in_output else ""
+        locus = self._locus()
         lines = "".join(f"{locus}{line}\n" for line in text.split("\n"))
         with access.writing(self.manager.advunit if unit is None else unit, self.manager) as output:
             output.write(lines)
@@ -54,6 +54,9 @@ class Reporter:
             shortage = NagMemoryError("The memory ran out.")
             self._report(shortage)
             raise shortage from error
+
+    def _locus(self) -> str:
+        return f"{self.function}: " if self.manager.locus_in_output else ""
 
     def _report(self, error: NagException) -> None:
         error.function = self.function
