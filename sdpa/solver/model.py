@@ -10,17 +10,16 @@ With the multipliers Y (positive semidefinite) and w (free), a solution satisfie
 and the dual objective is tr(A_0 Y) + f'w - x'Hx/2.
 """
 
-from dataclasses import dataclass
-from typing import Self, TypeAlias
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from sdpa.arrays import Integers, Reals
 from sdpa.problem import Problem
 
-Floats: TypeAlias = NDArray[np.float64]
-Integers: TypeAlias = NDArray[np.int64]
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,14 +43,14 @@ class Model:
         H, with both triangles. It must pass `convexity.is_convex`.
     """
 
-    cost: Floats
+    cost: Reals
     block_sizes: Integers
     matrix: Integers
     row: Integers
     column: Integers
-    value: Floats
+    value: Reals
     equalities: csr_array | None = None
-    targets: Floats | None = None
+    targets: Reals | None = None
     hessian: csr_array | None = None
 
     @classmethod
@@ -60,6 +59,21 @@ class Model:
         matrix = np.repeat(np.arange(problem.nvar + 1), problem.nnza)
         sizes = np.asarray(problem.block_sizes, dtype=np.int64)
         return cls(problem.cvec, sizes, matrix, problem.irowa - 1, problem.icola - 1, problem.a)
+
+    @cached_property
+    def equality_parts(self) -> tuple[csr_array, Reals]:
+        """E and f, with no rows if there are no equalities."""
+        if self.equalities is None or self.targets is None:
+            return csr_array((0, len(self.cost))), np.zeros(0)
+        return csr_array(self.equalities), self.targets
+
+    def without_zeros(self) -> Self:
+        """The same model, less its explicit zeros, which would join blocks that are apart."""
+        if self.value.all():
+            return self
+        kept = np.flatnonzero(self.value)
+        names = ("matrix", "row", "column", "value")
+        return replace(self, **{name: getattr(self, name)[kept] for name in names})
 
 
 @dataclass(frozen=True)
@@ -97,7 +111,7 @@ class Start:
     `slack` and `dual` have one array for each block: square, or a vector for a diagonal block.
     """
 
-    x: Floats
-    slack: tuple[Floats, ...] | None = None
-    dual: tuple[Floats, ...] | None = None
-    multipliers: Floats | None = None
+    x: Reals
+    slack: tuple[Reals, ...] | None = None
+    dual: tuple[Reals, ...] | None = None
+    multipliers: Reals | None = None

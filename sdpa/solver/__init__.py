@@ -1,0 +1,15 @@
+"""A primal-dual interior-point solver for semidefinite programs. It neither reads nor prints."""
+
+from nagio.imports import lasting_imports
+
+with lasting_imports():
+    import scipy.linalg.cython_blas
+    import scipy.linalg.cython_lapack
+    import scipy.sparse.csgraph
+    import scipy.sparse.linalg  # noqa: F401
+    import threadpoolctl  # noqa: F401
+
+from sdpa.solver.interface import dimacs_errors, solve
+from sdpa.solver.progress import Progress
+
+__all__ = ["Progress", "dimacs_errors", "solve"]

@@ -1,0 +1,96 @@
+"""The cone as a whole: its linear part, worked here, and its semidefinite blocks."""
+
+import numpy as np
+
+from sdpa.arrays import Reals
+from sdpa.solver import machine
+from sdpa.solver.blocks import Blocks, Products
+from sdpa.solver.presolve import Program
+
+
+class Cone:
+    """Holds the factors of the slack S and the dual matrix Y, and Z = S^-1 as `inverse`."""
+
+    def __init__(self, program: Program, threads: int) -> None:
+        self._layout = layout = program.layout
+        self.linear, self.rest = slice(layout.linear), slice(layout.linear, None)
+        self.blocks = _make_blocks(program, threads)
+        self.inverse = np.empty(layout.full_starts[-1])
+
+    def factorise_slack(self, slack: Reals) -> bool:
+        """False if S is not positive definite."""
+        return bool((slack[self.linear] > 0).all()) and self.blocks.factorise_slack(slack[self.rest])
+
+    def factorise_dual(self, dual: Reals) -> bool:
+        """False if Y is not positive definite."""
+        return bool((dual[self.linear] > 0).all()) and self.blocks.factorise_dual(dual[self.rest])
+
+    def invert_slack(self, slack: Reals) -> None:
+        """Find Z for the slack that was last factorised."""
+        self.inverse[self.linear] = 1 / slack[self.linear]
+        self.blocks.invert_slack(self.inverse[self.rest])
+
+    def dual_direction(self, products: Products, target: float, keep: float, base: Reals) -> Reals:
+        """target Z + keep base - the symmetric part of Z (sum of the products)."""
+        linear, rest, out = self.linear, self.rest, np.empty_like(base)
+        if self._layout.linear:
+            total = self._linear_sum(products)
+            out[linear] = (target - total) * self.inverse[linear] + keep * base[linear]
+        self.blocks.dual_direction(
+            self.inverse[rest], self._in_blocks(products), target, keep, base[rest], out[rest]
+        )
+        return out
+
+    def sample_products(self, products: Products) -> Reals:
+        """`Layout.sample` of Z (sum of the products), where some variable's matrix needs it."""
+        linear, rest, out = self.linear, self.rest, np.empty(len(self._layout.rows))
+        if self._layout.linear:
+            out[linear] = self._linear_sum(products) * self.inverse[linear]
+        self.blocks.sample_products(self.inverse[rest], self._in_blocks(products), out[rest])
+        return out * self._layout.multiplicity
+
+    def slack_step(self, slack: Reals, change: Reals, limit: float, accuracy: float) -> float:
+        """The longest step up to `limit` that keeps S in the cone, to a relative `accuracy`."""
+        limit = self._linear_step(slack, change, limit)
+        return self.blocks.slack_step(slack[self.rest], change[self.rest], limit, accuracy)
+
+    def dual_step(self, dual: Reals, change: Reals, limit: float, accuracy: float) -> float:
+        """The same for Y."""
+        limit = self._linear_step(dual, change, limit)
+        return self.blocks.dual_step(dual[self.rest], change[self.rest], limit, accuracy)
+
+    def _linear_sum(self, products: Products) -> Reals:
+        terms = [change[self.linear] * full[self.linear] for change, full in products]
+        return sum(terms[1:], terms[0])
+
+    def _in_blocks(self, products: Products) -> Products:
+        return [(change[self.rest], full[self.rest]) for change, full in products]
+
+    def _linear_step(self, values: Reals, change: Reals, limit: float) -> float:
+        if not self._layout.linear:
+            return limit
+        least = float((change[self.linear] / values[self.linear]).min())
+        return -1 / least if least * limit < -1 else limit
+
+
+def _make_blocks(program: Program, threads: int) -> Blocks:
+    layout = program.layout
+    if machine.kernels is None:
+        return Blocks(layout, program.by_position)
+    entries = program.matrices.tocoo()
+    chosen = np.flatnonzero(entries.col >= layout.linear)
+    block = layout.block_of[entries.col[chosen] - layout.linear]
+    order = np.argsort(block, kind="stable")
+    chosen, block = chosen[order], block[order]
+    blocks: Blocks = machine.kernels.Blocks(
+        layout.orders.astype(np.intc),
+        layout.heads.astype(np.intc),
+        layout.pattern_starts - layout.linear,
+        *(part.astype(np.intc) for part in layout.local),
+        np.searchsorted(block, np.arange(len(layout.orders) + 1)),
+        entries.row[chosen].astype(np.intc),
+        (entries.col[chosen] - layout.pattern_starts[block]).astype(np.intc),
+        entries.data[chosen],
+        threads,
+    )
+    return blocks
