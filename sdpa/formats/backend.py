@@ -1,0 +1,35 @@
+"""Chooses between the compiled scanner and its Python twin, and holds the sizes they work at."""
+
+from types import ModuleType
+from typing import TypeAlias
+
+from sdpa import native
+from sdpa.formats import pure_scanner
+
+Store: TypeAlias = pure_scanner.EntryStore
+"""Either scanner's store of entries."""
+
+scanner: ModuleType = native.load("scanner") or pure_scanner
+
+chunk_size = 2 << 20
+"""Bytes read from a unit at a time."""
+piece_size = 64 << 10
+"""Bytes that a thread scans at a time."""
+threads: int | None = None
+"""None stands for the cores that the process may use."""
+
+_MOST_THREADS = 8  # more would wait for the one that reads
+
+
+def sharing() -> tuple[int, int]:
+    """The `threads` and `piece_size` arguments of the scanner's functions."""
+    return threads or min(native.usable_cores(), _MOST_THREADS), piece_size
+
+
+def formatter() -> ModuleType:
+    """The scanner that formats numbers. Some C++ libraries cannot."""
+    return scanner if hasattr(scanner, "format_entries") else pure_scanner
+
+
+def is_compiled() -> bool:
+    return scanner is not pure_scanner

@@ -1,0 +1,75 @@
+// A growing array that neither zeroes nor, where the system can help it, copies its memory.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <cstdlib>
+#include <new>
+#include <utility>
+
+#if defined(__linux__) && !defined(NAGIO_PORTABLE)
+#include <sys/mman.h>
+#include <unistd.h>
+#endif
+
+namespace scanner {
+
+// Faulting memory in by small pages takes about as long as parsing the text that fills it.
+inline void prefer_large_pages([[maybe_unused]] void* block, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    if (bytes < (std::size_t{4} << 20)) return;
+    const auto page = static_cast<std::uintptr_t>(sysconf(_SC_PAGESIZE));
+    const auto address = reinterpret_cast<std::uintptr_t>(block);
+    madvise(reinterpret_cast<void*>(address - address % page), bytes + address % page, MADV_HUGEPAGE);
+#endif
+}
+
+template <class T>
+class Column {
+public:
+    Column() = default;
+    explicit Column(std::size_t size) { resize(size); }
+    Column(Column&& other) noexcept { swap(other); }
+    Column& operator=(Column&& other) noexcept { return swap(other), *this; }
+    ~Column() { std::free(data_); }
+
+    T* data() const { return data_; }
+    std::size_t size() const { return size_; }
+    T& operator[](std::size_t k) const { return data_[k]; }
+
+    // New elements are left unset.
+    void resize(std::size_t size) {
+        if (size > capacity_ && !reallocate(std::max(size, 2 * capacity_)) && !reallocate(size)) {
+            throw std::bad_alloc();
+        }
+        size_ = size;
+    }
+
+    // Gives up the memory, cut to size. The caller frees it with std::free.
+    T* release() {
+        if (!reallocate(std::max<std::size_t>(size_, 1))) throw std::bad_alloc();
+        size_ = capacity_ = 0;
+        return std::exchange(data_, nullptr);
+    }
+
+private:
+    bool reallocate(std::size_t capacity) {
+        void* block = std::realloc(data_, capacity * sizeof(T));
+        if (!block) return false;
+        prefer_large_pages(block, capacity * sizeof(T));
+        data_ = static_cast<T*>(block);
+        capacity_ = capacity;
+        return true;
+    }
+
+    void swap(Column& other) {
+        std::swap(data_, other.data_);
+        std::swap(size_, other.size_);
+        std::swap(capacity_, other.capacity_);
+    }
+
+    T* data_ = nullptr;
+    std::size_t size_ = 0, capacity_ = 0;
+};
+
+}  // namespace scanner

@@ -1,0 +1,178 @@
+// The Python face of the scanner. sdpa/formats/pure_scanner.py has the same interface, and
+// documents it. The GIL is released around all real work.
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <memory>
+#include <string>
+
+#include "entry_store.hpp"
+#include "formatting.hpp"
+#include "number_runs.hpp"
+#include "ordering.hpp"
+
+namespace py = pybind11;
+using namespace scanner;
+
+namespace {
+
+template <class T>
+using Array = py::array_t<T, py::array::c_style>;
+
+template <class Work>
+auto without_gil(const Work& work) {
+    const py::gil_scoped_release released;
+    return work();
+}
+
+void require(bool condition, const char* complaint) {
+    if (!condition) throw py::value_error(complaint);
+}
+
+// A NumPy array that takes over the column's memory.
+template <class T>
+Array<T> to_array(Column<T>& column) {
+    const auto size = static_cast<py::ssize_t>(column.size());
+    T* data = column.release();
+    return Array<T>(size, data, py::capsule(data, [](void* block) { std::free(block); }));
+}
+
+// Part of a buffer. While it lives, the buffer cannot be resized.
+struct Window {
+    Window(const py::buffer& buffer, py::ssize_t start, py::ssize_t stop) : view(buffer.request()) {
+        require(view.ndim == 1 && view.strides[0] == 1, "the buffer must hold plain bytes");
+        require(0 <= start && start <= stop && stop <= view.size - PADDING, "the buffer needs padding");
+        text = static_cast<const char*>(view.ptr), begin = text + start, end = text + stop;
+    }
+
+    py::buffer_info view;
+    const char *text, *begin, *end;
+};
+
+Sharing make_sharing(std::size_t threads, std::ptrdiff_t piece_size) {
+    require(threads > 0 && piece_size > 0, "threads and piece_size must be positive");
+    return {threads, piece_size};
+}
+
+auto make_store(std::uint32_t nvar, const Array<std::int64_t>& sizes, std::size_t capacity,
+                std::size_t threads, std::ptrdiff_t piece_size) {
+    Layout layout{nvar, {}};
+    layout.blocks.reserve(static_cast<std::size_t>(sizes.size()));
+    std::int64_t offset = 0;
+    for (const std::int64_t* size = sizes.data(); size != sizes.data() + sizes.size(); ++size) {
+        layout.blocks.push_back({offset, static_cast<std::uint64_t>(std::abs(*size)), *size < 0});
+        offset += std::abs(*size);
+    }
+    return std::make_unique<EntryStore>(std::move(layout), capacity, make_sharing(threads, piece_size));
+}
+
+py::tuple scan_entries(EntryStore& store, const py::buffer& buffer, py::ssize_t start,
+                       py::ssize_t stop, std::int64_t line, unsigned allowed) {
+    const Window window(buffer, start, stop);
+    const auto done = without_gil([&] { return store.scan(window.begin, window.end, line, allowed); });
+    return py::make_tuple(done.stop - window.text, done.line, done.declined);
+}
+
+std::int64_t line_of(const EntryStore& store, std::int64_t index) {
+    require(0 <= index && index < store.lines.size(), "there is no such entry");
+    return store.lines.line_of(index);
+}
+
+py::tuple release_entries(EntryStore& store) {
+    return py::make_tuple(to_array(store.matrices), to_array(store.rows), to_array(store.columns),
+                          to_array(store.values));
+}
+
+template <class Number>
+py::tuple scan_numbers(const py::buffer& buffer, py::ssize_t start, py::ssize_t stop,
+                       std::size_t most, bool across_lines, bool comma_pairs, std::size_t threads,
+                       std::ptrdiff_t piece_size) {
+    const Window window(buffer, start, stop);
+    const RunRules rules{window.text, most, across_lines, comma_pairs};
+    const Sharing sharing = make_sharing(threads, piece_size);
+    auto run = without_gil([&] { return scan_run<Number>(window.begin, window.end, rules, sharing); });
+    const Array<std::int64_t> breaks(static_cast<py::ssize_t>(run.breaks.size()), run.breaks.data());
+    return py::make_tuple(to_array(run.numbers), run.stop - window.text, run.stop != run.end,
+                          run.joined, breaks, run.line_start ? run.line_start - window.text : 0);
+}
+
+py::object sort_entries(Array<std::uint32_t> matrices, Array<std::int64_t> rows,
+                        Array<std::int64_t> columns, Array<double> values, std::uint32_t nvar,
+                        std::uint64_t dimension, std::uint64_t largest_order, std::size_t threads) {
+    const py::ssize_t size = values.size();
+    require(matrices.size() == size && rows.size() == size && columns.size() == size && threads > 0,
+            "the arrays must have one length");
+    const KeyFormat format(nvar, dimension, largest_order);
+    if (!format.fits()) return py::none();
+    const EntryArrays entries{static_cast<std::size_t>(size), matrices.mutable_data(),
+                              rows.mutable_data(), columns.mutable_data(), values.mutable_data()};
+    auto origins = without_gil([&] { return Sorter(entries, format, nvar, threads).sort(); });
+    return to_array(origins);
+}
+
+void count_by_matrix(const Array<std::uint32_t>& matrices, Array<std::int64_t> counts) {
+    const auto size = static_cast<std::size_t>(matrices.size());
+    require(size == 0 || py::ssize_t{matrices.data()[size - 1]} < counts.size(), "counts is too short");
+    count_entries(matrices.data(), size, counts.mutable_data());
+}
+
+#ifdef NAGIO_FORMATS_NUMBERS
+
+template <class Put>
+py::bytes format(py::ssize_t count, std::size_t longest, std::size_t threads, const Put& put) {
+    const auto parts = without_gil(
+        [&] { return format_items(static_cast<std::size_t>(count), longest, threads, put); });
+    std::size_t size = 0;
+    for (const auto& part : parts) size += part.size();
+    py::bytes text(nullptr, size);
+    char* out = PyBytes_AS_STRING(text.ptr());
+    for (const auto& part : parts) out = std::copy_n(part.data(), part.size(), out);
+    return text;
+}
+
+py::bytes format_entries(const std::array<Array<std::int64_t>, 4>& indices,
+                         const Array<double>& values, std::size_t threads) {
+    for (const auto& index : indices) require(index.size() == values.size(), "lengths differ");
+    return format(values.size(), 5 * LONGEST_NUMBER, threads, [&](char* out, std::size_t k) {
+        for (const auto& index : indices) out = put_integer(out, index.data()[k]), *out++ = ' ';
+        out = put_real(out, values.data()[k]);
+        return *out = '\n', out + 1;
+    });
+}
+
+py::bytes format_reals(const Array<double>& values, const Array<std::uint8_t>& choices,
+                       const std::vector<std::string>& endings, std::size_t threads) {
+    require(choices.size() == values.size(), "lengths differ");
+    std::size_t longest = 0;
+    for (const auto& ending : endings) longest = std::max(longest, ending.size());
+    return format(values.size(), LONGEST_NUMBER + longest, threads, [&](char* out, std::size_t k) {
+        const std::string& ending = endings.at(choices.data()[k]);
+        return std::copy(ending.begin(), ending.end(), put_real(out, values.data()[k]));
+    });
+}
+
+#endif
+
+}  // namespace
+
+PYBIND11_MODULE(_scanner, module) {
+    py::class_<EntryStore>(module, "EntryStore", py::module_local())
+        .def(py::init(&make_store))
+        .def("scan", &scan_entries)
+        .def("add", [](EntryStore& store, std::uint32_t matrix, std::int64_t row, std::int64_t column,
+                       double value, std::int64_t line) { store.add({matrix, row, column, value}, line); })
+        .def("line_of", &line_of)
+        .def("release", &release_entries)
+        .def_readonly("count", &EntryStore::count)
+        .def_readonly("forms", &EntryStore::forms)
+        .def_property_readonly("ordered", [](const EntryStore& store) { return store.ordered.load(); });
+    module.def("scan_sizes", &scan_numbers<std::int64_t>);
+    module.def("scan_reals", &scan_numbers<double>);
+    module.def("sort_entries", &sort_entries);
+    module.def("count_by_matrix", &count_by_matrix);
+#ifdef NAGIO_FORMATS_NUMBERS
+    module.def("format_entries", &format_entries);
+    module.def("format_reals", &format_reals);
+#endif
+}
