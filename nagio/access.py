@@ -42,7 +42,10 @@ def reading(source: Place, manager: FileObjManager) -> Iterator[Connection]:
             connection = _connection_to(source, "source", table, cleanup)
         with connection.lock:
             connection.start_reading()
-            yield connection
+            try:
+                yield connection
+            finally:
+                connection.stop_reading()
 
 
 @contextmanager

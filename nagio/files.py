@@ -22,6 +22,7 @@ PURPOSES = {
     "a": "appending",
     "r+": "reading and writing",
     "w+": "reading and writing",
+    "x+": "reading and writing",
     "a+": "reading and appending",
 }
 
@@ -34,6 +35,8 @@ class OpenFile(NamedTuple):
     """The file's plain bytes: any compression is beneath this stream."""
     on_disk: Stream
     layers: ExitStack
+    location: str | None = None
+    """The absolute path, which stays right when the working directory changes."""
 
     def close(self) -> None:
         try:
@@ -58,10 +61,17 @@ def open_file(name: str, mode: str) -> OpenFile:
     return _open(name, mode, known_as=name)
 
 
+def remove(name: str) -> None:
+    try:
+        os.remove(name)
+    except OSError as error:
+        raise _failure("delete", name, error) from error
+
+
 @contextmanager
 def replacing(name: str) -> Iterator[OpenFile]:
     """A file that takes the place of `name` only once the block has written all of it."""
-    if _is_special(name):
+    if is_special(name):
         with _closing(open_file(name, "w")) as file:
             yield file
         return
@@ -84,7 +94,7 @@ def replacing(name: str) -> Iterator[OpenFile]:
         raise
 
 
-def _is_special(name: str) -> bool:
+def is_special(name: str) -> bool:
     """Whether `name` is a device, a pipe or no file name at all, so that it cannot be replaced."""
     if name.startswith(("/dev/std", "/dev/fd/")) or not os.path.basename(name):
         return True
@@ -110,13 +120,14 @@ def _closing(file: OpenFile) -> Iterator[OpenFile]:
 
 def _open(name: str, mode: str, known_as: str) -> OpenFile:
     try:
+        location = name if os.path.isabs(name) else os.path.join(os.getcwd(), name)
         with ExitStack() as layers:
             stream = on_disk = layers.enter_context(open(name, mode + "b"))
             if mode == "r":
                 stream = _unpacked(on_disk, layers)
             elif "+" not in mode and (codec := compression.codec_for_name(known_as)):
                 stream = layers.enter_context(codec.writer(on_disk))
-            return OpenFile(known_as, stream, on_disk, layers.pop_all())
+            return OpenFile(known_as, stream, on_disk, layers.pop_all(), location)
     except (OSError, ValueError, ImportError) as error:
         raise _failure("open", known_as, error, f" for {PURPOSES[mode]}") from error
 

@@ -116,7 +116,7 @@ class FileObjManager:
     def open(self, path: files.PathName, mode: str = "r", unit: int | None = None) -> int:
         """Open a file and return its unit.
 
-        `mode` is "r", "w", "x", "a", "r+", "w+" or "a+"; a "b" or "t" in it changes nothing.
+        `mode` is "r", "w", "x", "a", or one of them with "+"; a "b" or "t" changes nothing.
         Reading undoes gzip, bzip2 and xz, told by content. Writing applies them, told by suffix.
 
         Raises
@@ -129,7 +129,7 @@ class FileObjManager:
             mode = mode.replace("b", "").replace("t", "")
         mode = arguments.choice(mode, "mode", files.PURPOSES)
         if unit is not None:
-            unit = _user_unit(unit)
+            unit = user_unit(unit)
             self._table.disconnect(unit)  # first, since it may be this very file, still unflushed
         file = files.open_file(name, mode)
         return self._table.connect(file.stream, unit, file).unit
@@ -178,7 +178,7 @@ class FileObjManager:
     def _connect(self, stream: Stream, unit: int | None) -> int:
         if unit is None:
             return self._table.adopt(stream).unit
-        return self._table.connect(stream, _user_unit(unit)).unit
+        return self._table.connect(stream, user_unit(unit)).unit
 
     def _rebind(self, unit: int, usual_unit: int, fileobj: Stream) -> int:
         stream = _checked_stream(fileobj, "fileobj")
@@ -200,7 +200,8 @@ def _checked_stream(candidate: object, argument: str) -> Stream:
     return candidate
 
 
-def _user_unit(unit: int) -> int:
+def user_unit(unit: int) -> int:
+    """`unit`, which must be one of the numbers that a user may pick."""
     unit = arguments.integer(unit, "unit")
     if not 0 <= unit <= LAST_USER_UNIT:
         raise NagValueError(f"unit is {unit}; choose a number from 0 to {LAST_USER_UNIT}.")

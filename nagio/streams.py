@@ -1,5 +1,6 @@
 """Finds out what an arbitrary file object can do, with as few assumptions as possible."""
 
+import errno
 import functools
 import io
 import os
@@ -50,6 +51,27 @@ def can_write(stream: Stream) -> bool:
     except io.UnsupportedOperation:
         return False
     return True
+
+
+def offset_of(stream: Stream) -> int | None:
+    try:
+        offset = stream.tell()
+    except (AttributeError, OSError, ValueError):  # for one, tell() is refused after next()
+        return None
+    return offset if isinstance(offset, int) else None
+
+
+def truncate(stream: Stream, back: int) -> None:
+    """Step `back` from the stream's position and end it there, if it is of a kind that can."""
+    offset = offset_of(stream)
+    if offset is None or not implements(stream, "truncate"):
+        return
+    stream.seek(offset - back)  # even by 0, as this makes a text stream give up its read-ahead
+    try:
+        stream.truncate()
+    except OSError as error:
+        if not isinstance(error, io.UnsupportedOperation) and error.errno != errno.EINVAL:
+            raise
 
 
 def takes_text(stream: Stream) -> bool:

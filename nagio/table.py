@@ -4,6 +4,8 @@ import itertools
 import os
 import threading
 import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from nagio import streams
 from nagio.connection import Connection, StandardConnection
@@ -72,21 +74,26 @@ class UnitTable:
                 return current
             else:
                 self.disconnect(unit)
-            connection = self._by_unit[unit] = Connection(unit, stream, file)
-            self._by_stream.setdefault(id(stream), []).append(connection)
-            return connection
+            return self._insert(Connection(unit, stream, file))
 
     def disconnect(self, unit: int) -> None:
         """Free the unit. A preconnected one returns to its standard stream."""
+        if connection := self._remove(unit):
+            connection.disconnect()
+
+    @contextmanager
+    def diverted(self, unit: int, stream: Stream) -> Iterator[None]:
+        """Put `stream` on `unit` for the block. What was there stays open, and comes back."""
         with self._lock:
-            connection = self._by_unit.pop(unit, None)
-            if connection is None:
-                return
-            siblings = self._by_stream[id(connection.stream)]
-            siblings.remove(connection)
-            if not siblings:
-                del self._by_stream[id(connection.stream)]
-        connection.disconnect()
+            before = self._remove(unit)
+            self.connect(stream, unit)
+        try:
+            yield
+        finally:
+            with self._lock:
+                self.disconnect(unit)
+                if before:
+                    self._insert(before)
 
     def disconnect_all(self) -> None:
         """Free every unit, and only then raise the first failure, if there was one."""
@@ -103,6 +110,21 @@ class UnitTable:
         """The connected units, less those that are on their standard stream."""
         with self._lock:
             return list(self._by_unit)
+
+    def _insert(self, connection: Connection) -> Connection:
+        self._by_unit[connection.unit] = connection
+        self._by_stream.setdefault(id(connection.stream), []).append(connection)
+        return connection
+
+    def _remove(self, unit: int) -> Connection | None:
+        with self._lock:
+            connection = self._by_unit.pop(unit, None)
+            if connection:
+                siblings = self._by_stream[id(connection.stream)]
+                siblings.remove(connection)
+                if not siblings:
+                    del self._by_stream[id(connection.stream)]
+            return connection
 
     def _forget_closed_files(self) -> None:
         """Sweep each time that the table has doubled, which costs a constant time a unit."""

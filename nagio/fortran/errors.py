@@ -1,0 +1,46 @@
+"""The two ways in which a READ can fail on a sound unit."""
+
+from nagio.errors import NagValueError
+from nagio.text import printable
+
+_LONGEST_QUOTE = 40
+
+
+class ReadError(NagValueError):
+    """A READ that could not be finished.
+
+    Attributes
+    ----------
+    unit : int or None
+        None for an internal file.
+    record : int or None
+        The record's number, from 1. None on a stream that cannot seek, once something other than
+        a READ has taken data from it.
+    return_data : tuple
+        The statement's scalars, as far as they were read.
+    """
+
+    def __init__(
+        self, detail: str = "", *, unit: int | None = None, record: int | None = None
+    ) -> None:
+        super().__init__(detail)
+        self.unit = unit
+        self.record = record
+
+
+class EndOfFileError(ReadError, EOFError):
+    """The file ended first: Fortran's ``END=``. `record` is the one that is missing."""
+
+
+class BadDataError(ReadError):
+    """A record does not hold what the READ asked for: Fortran's ``ERR=``."""
+
+
+class Unreadable(Exception):
+    """What is wrong with a value, on its way to the code that knows the unit and the record."""
+
+
+def quoted(text: str) -> str:
+    """`text` as a message shows it."""
+    shortened = text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "..."
+    return f"'{printable(shortened)}'"
