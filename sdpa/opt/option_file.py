@@ -1,0 +1,74 @@
+"""Reads an option file: one option a line, between a Begin line and an End line."""
+
+import re
+from collections.abc import Iterator
+
+from nagio import FileObjManager
+from nagio.errors import NagValueError
+from nagio.fortran import BadDataError, EndOfFileError, records
+from sdpa.opt import options
+from sdpa.opt.checks import numbered
+from sdpa.opt.keywords import LONGEST_TEXT
+from sdpa.opt.options import Setting
+
+MOST_LINES = 10_000
+"""Up to the End line. With LONGEST_TEXT, it bounds what an endless stream can cost."""
+
+UNREADABLE = 4
+
+_LOCUS = re.compile(r"\s*\w+(\.\w+)+:")  # starts each line of a listing that had locus_in_output
+
+
+def settings_in(unit: int, manager: FileObjManager) -> list[Setting]:
+    """What the unit's next Begin to End section asks for. The unit is left after its End line."""
+    with numbered(UNREADABLE), records.reading(unit, manager) as lines:
+        return _section(_statements(lines))
+
+
+def _section(statements: Iterator[tuple[int, str]]) -> list[Setting]:
+    if not any(_first_word(text) == "begin" for _, text in statements):
+        raise _unreadable(
+            "The option file ends before a line that starts with 'Begin'.\n"
+            "If the unit has been read before, rewind or reopen it."
+        )
+    settings: list[Setting] = []
+    for number, text in statements:
+        if _first_word(text) == "end":
+            return settings
+        try:
+            settings.append(options.parse(text))
+        except NagValueError as error:
+            error.detail = f"The fault is on line {number} of the option file.\n{error.detail}"
+            raise
+    raise _unreadable("The option file ends before a line that starts with 'End'.")
+
+
+def _statements(lines: records.Records) -> Iterator[tuple[int, str]]:
+    """The lines that hold more than a comment, with their numbers."""
+    for number in range(1, MOST_LINES + 1):
+        try:
+            line = lines.read().rstrip()
+        except EndOfFileError:
+            return
+        except BadDataError as error:
+            raise _too_long(number) from error
+        if len(line) > LONGEST_TEXT:
+            raise _too_long(number)
+        locus = _LOCUS.match(line)
+        if text := options.without_comment(line[locus.end() :] if locus else line):
+            yield number, text
+    raise _unreadable(f"The option file has no 'Begin' and 'End' in its first {MOST_LINES} lines.")
+
+
+def _too_long(number: int) -> NagValueError:
+    return _unreadable(
+        f"The option file's line {number} is too long: the limit is {LONGEST_TEXT} characters."
+    )
+
+
+def _first_word(text: str) -> str:
+    return text.split()[0].lower()
+
+
+def _unreadable(detail: str) -> NagValueError:
+    return NagValueError(detail, errno=UNREADABLE)
