@@ -4,6 +4,9 @@ Importing this package loads NumPy only. `sdpa.solver` solves problems, and `sdp
 handle suite.
 """
 
+import importlib
+from types import ModuleType
+
 from nagio import __version__
 from nagio.imports import lasting_imports
 
@@ -12,6 +15,8 @@ with lasting_imports():
 
 from sdpa.formats.errors import FormatError, FormatWarning
 from sdpa.formats.reader import read
+from sdpa.formats.solution_reader import read_solution
+from sdpa.formats.solution_writer import write_solution
 from sdpa.formats.writer import write
 from sdpa.nag_reader import SdpReadSdpaReturnData, sdp_read_sdpa
 from sdpa.problem import Problem
@@ -26,6 +31,17 @@ __all__ = [
     "Status",
     "__version__",
     "read",
+    "read_solution",
     "sdp_read_sdpa",
     "write",
+    "write_solution",
 ]
+
+_LOADED_ON_USE = ("compat", "fortran", "opt", "solver")
+
+
+def __getattr__(name: str) -> ModuleType:
+    """Lets ``sdpa.opt`` and its like work after a plain ``import sdpa``."""
+    if name not in _LOADED_ON_USE:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return importlib.import_module(f"{__name__}.{name}")

@@ -26,10 +26,5 @@ def sharing() -> tuple[int, int]:
     return threads or min(native.usable_cores(), _MOST_THREADS), piece_size
 
 
-def formatter() -> ModuleType:
-    """The scanner that formats numbers. Some C++ libraries cannot."""
-    return scanner if hasattr(scanner, "format_entries") else pure_scanner
-
-
 def is_compiled() -> bool:
     return scanner is not pure_scanner

@@ -41,6 +41,12 @@ class DenseLayout:
         within = np.maximum(self.sizes[blocks], 0) * rows + columns
         return matrices * self.length + self.first_numbers[blocks] + within
 
+    def index_in_matrix(self, rows: Integers, columns: Integers) -> Integers:
+        """The same within one matrix, for one-based indices into the whole of it."""
+        blocks = np.searchsorted(self.first_rows, rows) - 1
+        first = self.first_rows[blocks] + 1
+        return self.index(np.zeros_like(rows), blocks, rows - first, columns - first)
+
 
 class Nonzeros(NamedTuple):
     """The numbers of a run that are not zero."""

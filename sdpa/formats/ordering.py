@@ -33,9 +33,10 @@ def arrange(
     if not store.ordered:
         orders = np.abs(block_sizes)
         bounds = nvar, int(orders.sum()), int(orders.max()), backend.sharing()[0]
-        origins = backend.scanner.sort_entries(*arrays, *bounds)
-        if origins is None:  # the indices are too large to pack into one key
-            origins = pure_scanner.sort_entries(*arrays, *bounds)
+        # The compiled sort declines indices that are too large to pack into one key.
+        for scanner in (backend.scanner, pure_scanner):
+            if (origins := scanner.sort_entries(*arrays, *bounds)) is not None:
+                break
         if len(origins):
             arrays = _Repeats(parser, store, block_sizes, arrays, origins).settle(duplicates)
     matrices, rows, columns, values = arrays

@@ -16,9 +16,9 @@ class Tally:
     first_line: int | None = None
     last_line: int | None = None
 
-    def describe(self, form: Form) -> str:
+    def describe(self, form: Form, action: str) -> str:
         lines = "1 line" if self.count == 1 else f"{self.count} lines, of which this is the first"
-        return f"{form.title}{form.action and ': '}{form.action} ({lines})."
+        return f"{form.title}: {action} ({lines})."
 
 
 class Policy:
@@ -70,7 +70,7 @@ class Policy:
         warnings = []
         for form, tally in self.tallies.items():
             if (form.strict if self.strict else form.tolerant) is Verdict.WARN:
-                warning = FormatWarning(tally.describe(form))
+                warning = FormatWarning(tally.describe(form, form.action))
                 warning.source, warning.line, warning.count = source, tally.first_line, tally.count
                 warnings.append(warning)
         return sorted(warnings, key=lambda warning: warning.line or 0)

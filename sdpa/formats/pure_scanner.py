@@ -43,12 +43,18 @@ class EntryStore:
     """
 
     def __init__(
-        self, nvar: int, block_sizes: Integers, capacity: int, threads: int, piece_size: int
+        self,
+        first_matrix: int,
+        last_matrix: int,
+        block_sizes: Integers,
+        capacity: int,
+        threads: int,
+        piece_size: int,
     ) -> None:
         self.count = 0
         self.ordered = False
         self.forms = [0] * len(SCANNED_FORMS)
-        self._nvar = nvar
+        self._matrix_numbers = range(first_matrix, last_matrix + 1)
         self._sizes = block_sizes.tolist()
         self._offsets = starts(np.abs(block_sizes)).tolist()
         self._capacity = capacity
@@ -65,7 +71,7 @@ class EntryStore:
         """
         while match := _ENTRY.match(buffer, start, stop):
             matrix, block, row, column = map(int, match.group(1, 2, 3, 4))
-            if matrix > self._nvar or not 1 <= block <= len(self._sizes):
+            if matrix not in self._matrix_numbers or not 1 <= block <= len(self._sizes):
                 break
             size, offset = self._sizes[block - 1], self._offsets[block - 1]
             if not (1 <= row <= column <= size or 1 <= row == column <= -size):
@@ -136,18 +142,26 @@ def count_by_matrix(matrices: NDArray[np.uint32], counts: Integers) -> None:
     counts += np.bincount(matrices.astype(np.intp), minlength=len(counts))
 
 
-def format_entries(indices: Sequence[Integers], values: Reals, threads: int) -> bytes:
-    """A line for each value: its four indices, and its shortest exact digits."""
+def format_entries(
+    indices: Sequence[Integers], values: Reals, all_digits: bool, threads: int
+) -> bytes:
+    """A line for each value: its four indices, and its shortest exact digits or all 17."""
+    pattern = b"%d %d %d %d %.16e\n" if all_digits else b"%d %d %d %d %r\n"
     entries = zip(*(index.tolist() for index in indices), values.tolist(), strict=True)
-    return b"".join([b"%d %d %d %d %r\n" % entry for entry in entries])
+    return b"".join([pattern % entry for entry in entries])
 
 
 def format_reals(
-    values: Reals, choices: NDArray[np.uint8], endings: Sequence[bytes], threads: int
+    values: Reals,
+    choices: NDArray[np.uint8],
+    endings: Sequence[bytes],
+    all_digits: bool,
+    threads: int,
 ) -> bytes:
-    """Each value in its shortest exact digits, and after it the ending that it chooses."""
+    """Each value, and after it the ending that it chooses."""
+    pattern = b"%.16e%s" if all_digits else b"%r%s"
     pairs = zip(values.tolist(), choices.tolist(), strict=True)
-    return b"".join([b"%r%s" % (value, endings[choice]) for value, choice in pairs])
+    return b"".join([pattern % (value, endings[choice]) for value, choice in pairs])
 
 
 def _scan_run(

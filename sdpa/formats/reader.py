@@ -182,7 +182,7 @@ def _parse(parser: Parser, options: Options) -> Reading:
 
 def _read_sparse(parser: Parser, header: Header, options: Options) -> tuple[int, Entries | None]:
     capacity = options.capacity(header) if options.capacity else KEEP_ALL
-    store = EntryReader(parser, header.nvar, header.block_sizes, capacity).read()
+    store = EntryReader(parser, range(header.nvar + 1), header.block_sizes, capacity).read()
     if store.count == 0:
         remedy = "The file seems to be cut off. A problem with no entries needs an explicit zero."
         raise parser.premature_end("the first entry", remedy)

@@ -109,7 +109,7 @@ class Remarks:
             token = self._cursor.token()
 
     def _add_items(self, token: Token) -> None:
-        if self.section is not Form.INTEGER_SECTION or not self._policy.repairs:
+        if self.section is not Form.INTEGER_SECTION or self._policy.strict:
             return
         for number in map(int, re.findall(rb"[+-]?\d+", token.text)):
             self._integer_vars.add(number)

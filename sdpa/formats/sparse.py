@@ -26,19 +26,19 @@ _SIXTH_NUMBER = "It comes from a decimal comma, a complex value, or two entries 
 class EntryReader:
     """Reads entries up to the end of the input, into the scanner's store.
 
-    Matrix numbers run from 0 to `last_matrix`. With more than `capacity` entries,
+    `matrices` holds the matrix numbers. With more than `capacity` entries,
     they are only counted.
     """
 
     def __init__(
-        self, parser: Parser, last_matrix: int, block_sizes: Integers, capacity: int = KEEP_ALL
+        self, parser: Parser, matrices: range, block_sizes: Integers, capacity: int = KEEP_ALL
     ) -> None:
         self._parser = parser
         self._cursor = parser.cursor
-        self._last_matrix = last_matrix
+        self._matrices = matrices
         self._sizes = block_sizes
-        self._store = backend.scanner.EntryStore(
-            last_matrix, block_sizes, min(capacity, KEEP_ALL), *backend.sharing()
+        self._store: backend.Store = backend.scanner.EntryStore(
+            matrices[0], matrices[-1], block_sizes, min(capacity, KEEP_ALL), *backend.sharing()
         )
 
     def read(self) -> backend.Store:
@@ -119,13 +119,12 @@ class EntryReader:
     def _check_place(
         self, tokens: list[Token], matrix: int, block: int, row: int, column: int
     ) -> None:
-        if not 0 <= matrix <= self._last_matrix:
+        if matrix not in self._matrices:
             cause = "Check the number of variables in the header."
             if matrix < 0:
                 cause = "A negative one is an indicator constraint of SCIP-SDP: not supported."
-            raise self._outside(
-                11, tokens[0], f"Matrix number {matrix}", 0, self._last_matrix, cause
-            )
+            bounds = self._matrices[0], self._matrices[-1]
+            raise self._outside(11, tokens[0], f"Matrix number {matrix}", *bounds, cause)
         if not 1 <= block <= len(self._sizes):
             cause = "Check the number of blocks in the header." if block else _ZERO_BASED
             raise self._outside(12, tokens[1], f"Block number {block}", 1, len(self._sizes), cause)

@@ -11,14 +11,12 @@ from nagio.messages import Reporter
 from nagio.text import printable
 from sdpa.arrays import Integers, Reals
 from sdpa.assembly import starts
-from sdpa.formats import backend
 from sdpa.formats.dense import DenseLayout, count_numbers
+from sdpa.formats.numerals import BATCH, entry_lines, line_of_reals, reals_with_endings
 from sdpa.formats.reader import FORMATS
 from sdpa.problem import Problem
 
 MOST_DENSE_NUMBERS = 10**8
-BATCH = 1 << 16
-"""How many entries or numbers are formatted at a time."""
 
 # What follows a number of a dense matrix. The last number of a block or matrix opens the next.
 _ENDINGS = (
@@ -91,20 +89,6 @@ def write_file(
     return dense
 
 
-def line_of_reals(values: Reals) -> Iterator[bytes]:
-    """The parts of one line that holds all of `values`."""
-    for start in range(0, len(values), BATCH):
-        batch = values[start : start + BATCH]
-        choices = np.zeros(len(batch), np.uint8)
-        choices[-1] = start + BATCH >= len(values)
-        yield backend.formatter().format_reals(batch, choices, (b" ", b"\n"), backend.sharing()[0])
-
-
-def entry_lines(indices: tuple[Integers, Integers, Integers, Integers], values: Reals) -> bytes:
-    text: bytes = backend.formatter().format_entries(indices, values, backend.sharing()[0])
-    return text
-
-
 def _header(problem: Problem) -> Iterator[bytes]:
     for comment in problem.comments:
         for line in comment.expandtabs().splitlines() or [""]:
@@ -163,8 +147,7 @@ def _dense_text(problem: Problem, layout: DenseLayout, total: int) -> Iterator[t
         choices = pattern[start % layout.length :][: stop - start]
         choices = np.concatenate([choices, pattern[: stop - start - len(choices)]])
         choices[-1] += stop == total
-        text = backend.formatter().format_reals(numbers, choices, endings, backend.sharing()[0])
-        yield text, stop / total
+        yield reals_with_endings(numbers, choices, endings), stop / total
 
 
 def _ending_pattern(layout: DenseLayout) -> NDArray[np.uint8]:

@@ -25,7 +25,7 @@ struct Block {
 };
 
 struct Layout {
-    std::uint64_t nvar;
+    std::uint64_t first_matrix, last_matrix;
     std::vector<Block> blocks;
 };
 
@@ -94,7 +94,8 @@ NAGIO_INLINE const char* parse_entry(const char* p, const Layout& layout, Entry&
         !(p = parse_number(p, entry.value))) {
         return nullptr;
     }
-    if (matrix > layout.nvar || number - 1 >= layout.blocks.size()) return nullptr;
+    if (matrix < layout.first_matrix || matrix > layout.last_matrix) return nullptr;
+    if (number - 1 >= layout.blocks.size()) return nullptr;
     const Block& block = layout.blocks[number - 1];
     if (row - 1 >= block.order || column - 1 >= block.order) return nullptr;
     if (block.diagonal && row != column) return nullptr;

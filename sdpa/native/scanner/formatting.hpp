@@ -1,4 +1,4 @@
-// Numbers as text, character for character as Python's repr() writes them.
+// Numbers as text, character for character as Python writes them.
 #pragma once
 
 #include <algorithm>
@@ -22,7 +22,11 @@ inline char* put_integer(char* out, std::int64_t value) {
     return std::to_chars(out, out + LONGEST_NUMBER, value).ptr;
 }
 
-inline char* put_real(char* out, double value) {
+// With the shortest digits that read back exactly, or with all 17 as "%.16e" has them.
+inline char* put_real(char* out, double value, bool all_digits) {
+    if (all_digits) {
+        return std::to_chars(out, out + LONGEST_NUMBER, value, std::chars_format::scientific, 16).ptr;
+    }
     if (std::signbit(value)) *out++ = '-';
     const double size = std::abs(value);
     if (size != 0 && !(size >= 1e-4 && size < 1e16)) {

@@ -55,9 +55,10 @@ Sharing make_sharing(std::size_t threads, std::ptrdiff_t piece_size) {
     return {threads, piece_size};
 }
 
-auto make_store(std::uint32_t nvar, const Array<std::int64_t>& sizes, std::size_t capacity,
-                std::size_t threads, std::ptrdiff_t piece_size) {
-    Layout layout{nvar, {}};
+auto make_store(std::uint32_t first_matrix, std::uint32_t last_matrix,
+                const Array<std::int64_t>& sizes, std::size_t capacity, std::size_t threads,
+                std::ptrdiff_t piece_size) {
+    Layout layout{first_matrix, last_matrix, {}};
     layout.blocks.reserve(static_cast<std::size_t>(sizes.size()));
     std::int64_t offset = 0;
     for (const std::int64_t* size = sizes.data(); size != sizes.data() + sizes.size(); ++size) {
@@ -132,23 +133,24 @@ py::bytes format(py::ssize_t count, std::size_t longest, std::size_t threads, co
 }
 
 py::bytes format_entries(const std::array<Array<std::int64_t>, 4>& indices,
-                         const Array<double>& values, std::size_t threads) {
+                         const Array<double>& values, bool all_digits, std::size_t threads) {
     for (const auto& index : indices) require(index.size() == values.size(), "lengths differ");
     return format(values.size(), 5 * LONGEST_NUMBER, threads, [&](char* out, std::size_t k) {
         for (const auto& index : indices) out = put_integer(out, index.data()[k]), *out++ = ' ';
-        out = put_real(out, values.data()[k]);
+        out = put_real(out, values.data()[k], all_digits);
         return *out = '\n', out + 1;
     });
 }
 
 py::bytes format_reals(const Array<double>& values, const Array<std::uint8_t>& choices,
-                       const std::vector<std::string>& endings, std::size_t threads) {
+                       const std::vector<std::string>& endings, bool all_digits,
+                       std::size_t threads) {
     require(choices.size() == values.size(), "lengths differ");
     std::size_t longest = 0;
     for (const auto& ending : endings) longest = std::max(longest, ending.size());
     return format(values.size(), LONGEST_NUMBER + longest, threads, [&](char* out, std::size_t k) {
         const std::string& ending = endings.at(choices.data()[k]);
-        return std::copy(ending.begin(), ending.end(), put_real(out, values.data()[k]));
+        return std::copy(ending.begin(), ending.end(), put_real(out, values.data()[k], all_digits));
     });
 }
 
