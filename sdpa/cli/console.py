@@ -1,0 +1,134 @@
+"""What the subcommands share: exit statuses, standard streams, diagnostics and progress bars."""
+
+import json
+import math
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from nagio import FileObjManager, access, compression
+from nagio.errors import NagException, NagWarning, UnitError
+from nagio.messages import Reporter
+from nagio.text import printable
+from sdpa.formats.errors import FormatError, FormatWarning
+
+GOOD, BAD_FILE, BAD_USAGE = 0, 1, 2
+INTERRUPTED, CLOSED_PIPE = 130, 141  # as shells report SIGINT and SIGPIPE
+
+PROGRESS_DELAY = 0.5
+"""Seconds of work before a bar appears."""
+
+
+def reporter() -> Reporter:
+    """The command prints its own diagnostics, so its manager stays quiet."""
+    return Reporter("nagio", FileObjManager(locus_in_output=False, echo_warnings=False))
+
+
+def source(name: str) -> access.Place:
+    """Standard input is read as bytes, since its encoding is the file's and not the terminal's."""
+    return _standard(sys.stdin, "input") if name == "-" else name
+
+
+def target(name: str) -> access.Place:
+    return _standard(sys.stdout, "output") if name == "-" else name
+
+
+def require_writable(name: str | None) -> None:
+    """Fail now, and not after the work, if a result could not be saved."""
+    if name is None or name == "-":
+        return
+    folder = os.path.dirname(name) or os.curdir
+    if os.path.isdir(name):
+        cause = "it is a folder"
+    elif not os.path.isdir(folder):
+        cause = "there is no such folder"
+    elif not os.access(name if os.path.exists(name) else folder, os.W_OK):
+        cause = "permission is denied"
+    else:
+        return
+    raise UnitError(f"Cannot open '{printable(name)}' for writing: {cause}.")
+
+
+def shown(name: str) -> str:
+    return "<stdin>" if name == "-" else printable(name)
+
+
+def diagnostic(name: str, line: int | None, column: int | None, message: str) -> str:
+    """``file:line:column: message``, which editors can jump to."""
+    return f"{shown(name)}:{line or 1}:{column or 1}: {message}"
+
+
+def describe(error: NagException) -> str:
+    """An error for the terminal: for a fault in a file, with the line and the remedy."""
+    if not isinstance(error, FormatError):
+        return f"nagio: {error.detail}"
+    label = "error" if error.errno is None else f"error {error.errno}"
+    heading = diagnostic(error.source or "-", error.line, error.column, f"{label}: {error.detail}")
+    return "\n".join([heading, *(f"    {line}" for line in (*error.excerpt, error.remedy) if line)])
+
+
+def complain(error: NagException) -> None:
+    print(describe(error), file=sys.stderr)
+
+
+def warn(name: str, warning: NagWarning) -> None:
+    line = warning.line if isinstance(warning, FormatWarning) else None
+    place = f"{shown(name)}:" if line is None else diagnostic(name, line, 1, "").rstrip()
+    print(f"{place} warning: {warning.detail}", file=sys.stderr)
+
+
+def is_closed_pipe(error: BaseException) -> bool:
+    return isinstance(error, BrokenPipeError) or isinstance(error.__cause__, BrokenPipeError)
+
+
+def print_json(data: Any) -> None:
+    """JSON has no NaN or infinity, so they become null."""
+
+    def finite(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: finite(item) for key, item in value.items()}
+        if isinstance(value, list | tuple):
+            return [finite(item) for item in value]
+        return None if isinstance(value, float) and not math.isfinite(value) else value
+
+    print(json.dumps(finite(data), indent=2))
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count} {noun if count == 1 else plural or noun + 's'}"
+
+
+@contextmanager
+def reading_bar(name: str) -> Iterator[Callable[[int], None]]:
+    """Yields a function that takes the number of bytes just read."""
+    plain_file = os.path.isfile(name) and not compression.codec_for_name(name)
+    total = os.path.getsize(name) if plain_file else None
+    with _bar(f"reading {shown(name)}", total=total, unit="B", unit_scale=True) as bar:
+        yield lambda count: None if bar is None else bar.update(count)
+
+
+@contextmanager
+def writing_bar(name: str) -> Iterator[Callable[[float], None]]:
+    """Yields a function that takes the fraction written so far."""
+    layout = "{l_bar}{bar}| [{elapsed}<{remaining}]"
+    with _bar(f"writing {printable(name)}", total=1000, bar_format=layout) as bar:
+        yield lambda fraction: None if bar is None else bar.update(int(1000 * fraction) - bar.n)
+
+
+@contextmanager
+def _bar(label: str, **style: Any) -> Iterator[Any]:
+    if sys.stderr is None or not sys.stderr.isatty():
+        yield None
+        return
+    from tqdm import tqdm  # slow to import, and of no use without a terminal
+
+    with tqdm(desc=label, delay=PROGRESS_DELAY, leave=False, **style) as bar:
+        yield bar
+
+
+def _standard(stream: Any, name: str) -> Any:
+    if stream is None:
+        raise UnitError(f"Standard {name} is closed.")
+    return getattr(stream, "buffer", stream)

@@ -1,0 +1,53 @@
+"""nagio convert: repair a file, or change it between the sparse and the dense format."""
+
+import argparse
+import sys
+from collections.abc import Iterator
+
+from sdpa.cli import console
+from sdpa.cli.usage import same_file
+from sdpa.formats.forms import Form, Verdict
+from sdpa.formats.policy import Policy
+from sdpa.formats.reader import Options, read_file
+from sdpa.formats.writer import write_file
+
+_MERGED = {"sum": "added up", "last": "the last kept"}
+_COMMENTS_BELOW_TOP = (Form.COMMENT_LINE, Form.TRAILING_COMMENT, Form.LONG_COMMENTS)
+
+
+def run(options: argparse.Namespace) -> int:
+    console.require_writable(options.output)
+    policy, reporter = Policy(strict=False), console.reporter()
+    with console.reading_bar(options.input) as progress:
+        how = Options(options.input_format, options.duplicates, progress=progress)
+        reading = read_file(console.source(options.input), reporter, policy, how)
+    format = options.format
+    if format == "auto" and same_file(options.input, options.output):
+        format = "dense" if reading.dense else "sparse"
+    with console.writing_bar(options.output) as advance:
+        target = console.target(options.output)
+        dense = write_file(reading.problem(), target, reporter, format, advance)
+
+    report = sys.stderr if options.output == "-" else sys.stdout
+    for line in _changes(options, policy):
+        print(line, file=report)
+    if options.output != "-":
+        entries = console.counted(reading.nnz, "entry", "entries")
+        print(
+            f"{console.shown(options.output)}: written, {'dense' if dense else 'sparse'}, {entries}"
+        )
+    return console.GOOD
+
+
+def _changes(options: argparse.Namespace, policy: Policy) -> Iterator[str]:
+    """Each repair, and all that the new file lacks."""
+    for form, tally in sorted(policy.tallies.items(), key=lambda item: item[1].first_line or 0):
+        if form.tolerant is Verdict.WARN or form is Form.REPEAT:
+            action = _MERGED[options.duplicates] if form is Form.REPEAT else form.action
+            message = f"repaired: {tally.describe(form, action)}"
+            yield console.diagnostic(options.input, tally.first_line, 1, message)
+    if count := sum(
+        policy.tallies[form].count for form in _COMMENTS_BELOW_TOP if form in policy.tallies
+    ):
+        comments = console.counted(count, "comment")
+        yield f"{console.shown(options.input)}: left out {comments}: only those at the top are kept"
