@@ -8,7 +8,7 @@ from nagio.errors import NagValueError
 from nagio.text import printable
 
 LONGEST_TEXT = 4000
-"""In characters, for an option string, a line of an option file and a list of keywords."""
+"""Characters in an option string or a list of keywords, and bytes in an option file's line."""
 
 _LONGEST_QUOTE = 60
 

@@ -22,48 +22,48 @@ _LOCUS = re.compile(r"\s*\w+(\.\w+)+:")  # starts each line of a listing that ha
 def settings_in(unit: int, manager: FileObjManager) -> list[Setting]:
     """What the unit's next Begin to End section asks for. The unit is left after its End line."""
     with numbered(UNREADABLE), records.reading(unit, manager) as lines:
-        return _section(_statements(lines))
+        statements = _statements(lines)
+        if not any(_first_word(text) == "begin" for text in statements):
+            raise _unreadable(
+                "The option file ends before a line that starts with 'Begin'.\n"
+                "If the unit has been read before, rewind or reopen it."
+            )
+        settings: list[Setting] = []
+        for text in statements:
+            if _first_word(text) == "end":
+                return settings
+            settings.append(_parse(text, lines))
+        raise _unreadable("The option file ends before a line that starts with 'End'.")
 
 
-def _section(statements: Iterator[tuple[int, str]]) -> list[Setting]:
-    if not any(_first_word(text) == "begin" for _, text in statements):
-        raise _unreadable(
-            "The option file ends before a line that starts with 'Begin'.\n"
-            "If the unit has been read before, rewind or reopen it."
-        )
-    settings: list[Setting] = []
-    for number, text in statements:
-        if _first_word(text) == "end":
-            return settings
+def _statements(lines: records.Records) -> Iterator[str]:
+    """The lines that hold more than a comment."""
+    for _ in range(MOST_LINES):
         try:
-            settings.append(options.parse(text))
-        except NagValueError as error:
-            error.detail = f"The fault is on line {number} of the option file.\n{error.detail}"
-            raise
-    raise _unreadable("The option file ends before a line that starts with 'End'.")
-
-
-def _statements(lines: records.Records) -> Iterator[tuple[int, str]]:
-    """The lines that hold more than a comment, with their numbers."""
-    for number in range(1, MOST_LINES + 1):
-        try:
-            line = lines.read().rstrip()
+            line = lines.read(limit=LONGEST_TEXT)
         except EndOfFileError:
             return
         except BadDataError as error:
-            raise _too_long(number) from error
-        if len(line) > LONGEST_TEXT:
-            raise _too_long(number)
+            raise _unreadable(
+                f"The option file's {_line(error.record)} is too long: "
+                f"the limit is {LONGEST_TEXT} bytes."
+            ) from None
         locus = _LOCUS.match(line)
         if text := options.without_comment(line[locus.end() :] if locus else line):
-            yield number, text
+            yield text
     raise _unreadable(f"The option file has no 'Begin' and 'End' in its first {MOST_LINES} lines.")
 
 
-def _too_long(number: int) -> NagValueError:
-    return _unreadable(
-        f"The option file's line {number} is too long: the limit is {LONGEST_TEXT} characters."
-    )
+def _parse(text: str, lines: records.Records) -> Setting:
+    try:
+        return options.parse(text)
+    except NagValueError as error:
+        error.detail = f"The fault is on the option file's {_line(lines.number)}.\n{error.detail}"
+        raise
+
+
+def _line(number: int | None) -> str:
+    return f"line {number}" if number else "line that was read last"
 
 
 def _first_word(text: str) -> str:

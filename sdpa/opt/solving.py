@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nagio import arguments
-from nagio.errors import NagValueError, NagWarning, Report
+from nagio.errors import NagValueError, NagWarning, Report, UnitError
 from nagio.messages import Reporter
 from sdpa.arrays import Reals, real_vector
 from sdpa.opt import checks, keywords
@@ -124,7 +124,11 @@ def _advance(
     if outcome is None:
         state.paused = session
         return wanted, None
-    log.closing(outcome, result)
+    try:
+        log.closing(outcome, result)
+    except UnitError as failure:  # the work is done, and must not be lost over its summary
+        failure.return_data = wanted
+        return wanted, failure
     report = outcome.report(wanted)
     if report is None or isinstance(report, NagWarning):
         state.result, state.options = result, session.options

@@ -146,3 +146,11 @@ def test_a_log_that_fails_midway_leaves_the_handle_usable(failure, raised):
     with pytest.raises(raised):
         solve(handle, io_manager=manager)
     assert solve(with_options(handle, "Print Level = 0")).rinfo[0] == pytest.approx(30)
+
+
+def test_a_log_that_fails_at_the_end_does_not_lose_the_result():
+    manager = nagio.FileObjManager()
+    manager.register_to_advunit(FailingStream(after_lines=1))
+    with refused(199) as caught:
+        solve(two_variables("Print Level = 1"), io_manager=manager)
+    assert caught.value.return_data.rinfo[0] == pytest.approx(30)

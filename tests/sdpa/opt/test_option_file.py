@@ -108,6 +108,13 @@ def test_an_endless_stream_is_refused(piece, message):
         read_options(Endless(piece))
 
 
+def test_lines_are_counted_from_the_top_of_the_file():
+    stream = io.StringIO("Begin\nEnd\nBegin\nColour = Red\nEnd\n")
+    read_options(stream)
+    with refused(11, "line 4"):
+        read_options(stream)
+
+
 def test_a_negative_unit():
     with refused(3, "infile = -1"):
         opt.handle_opt_set_file(opt.handle_init(1), -1)

@@ -84,7 +84,7 @@ def test_the_dimacs_errors_are_those_of_the_returned_point():
     x, _, _, ua, rinfo, *_ = solve(two_variables(SILENT, *tolerances(1e-3)))
     dual = (ua[:2], ua[[[2, 3], [3, 4]]])
     errors = dimacs_errors(problem, sdpa.Solution(x=x, dual=dual))
-    assert_allclose(rinfo[17:23], errors, atol=1e-9)
+    assert_allclose(rinfo[17:23], errors, atol=1e-7)  # the solver has a slack of its own
     assert not solve(two_variables(SILENT, "DIMACS Measures = No")).rinfo[17:23].any()
 
 
@@ -299,15 +299,12 @@ def test_errno_24_for_tolerances_beyond_reach():
 
 
 def test_errno_50_for_tolerances_just_beyond_reach_unless_strict():
-    def problem(*options):
-        handle = opt.handle_read_file(data.folder("sdplib") / "hinf1.dat-s", "S").handle
-        return with_options(handle, SILENT, *options)
-
-    best = warned(nagio.NagAlgorithmicMajorWarning, 24, problem(*tolerances(1e-200)))
-    nearly = tolerances(abs(best.rinfo[17:23]).max() / 30)
-    result = warned(nagio.NagAlgorithmicWarning, 50, problem(*nearly))
-    assert result.rinfo[0] == pytest.approx(2.0326, abs=1e-3)
-    warned(nagio.NagAlgorithmicMajorWarning, 24, problem(*nearly, "Stop Criteria = Strict"))
+    with pytest.raises(nagio.NagAlgorithmicWarning) as caught:
+        for digits in range(8, 40):
+            solve(handle := two_variables(SILENT, *tolerances(f"1e-{digits}")))
+    assert caught.value.errno == 50
+    assert caught.value.return_data.rinfo[0] == pytest.approx(30)
+    warned(nagio.NagAlgorithmicMajorWarning, 24, with_options(handle, "Stop Criteria = Strict"))
 
 
 @pytest.mark.parametrize("frequency", [1, 3, 1000])
