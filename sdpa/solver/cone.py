@@ -1,11 +1,26 @@
 """The cone as a whole: its linear part, worked here, and its semidefinite blocks."""
 
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypeAlias
+
 import numpy as np
 
 from sdpa.arrays import Reals
 from sdpa.solver import machine
-from sdpa.solver.blocks import Blocks, Products
+from sdpa.solver.blocks import Blocks
 from sdpa.solver.presolve import Program
+from sdpa.solver.rank_one import RankOne, find_rank_ones
+
+
+class SlackChange(NamedTuple):
+    """A change to S: the pattern array `plain`, plus multiples of the dense rank-one matrices."""
+
+    plain: Reals
+    multiples: Reals
+
+
+# Changes to S, each with the full array that it multiplies.
+Products: TypeAlias = Sequence[tuple[SlackChange, Reals]]
 
 
 class Cone:
@@ -16,6 +31,24 @@ class Cone:
         self.linear, self.rest = slice(layout.linear), slice(layout.linear, None)
         self.blocks = _make_blocks(program, threads)
         self.inverse = np.empty(layout.full_starts[-1])
+        self._rank_ones, self._plain = find_rank_ones(program)
+        self._variables = np.array([each.variable for each in self._rank_ones], dtype=np.int64)
+
+    def slack_change(self, dx: Reals, misfit: Reals | None = None) -> SlackChange:
+        """sum dx_i A_i + misfit."""
+        plain = self._plain @ dx
+        return SlackChange(plain if misfit is None else plain + misfit, dx[self._variables])
+
+    def as_change(self, values: Reals) -> SlackChange:
+        """A pattern array as a change."""
+        return SlackChange(values, np.zeros(len(self._variables)))
+
+    def total(self, change: SlackChange) -> Reals:
+        """The change as one pattern array."""
+        total = change.plain.copy() if self._rank_ones else change.plain
+        for matrix, multiple in zip(self._rank_ones, change.multiples, strict=True):
+            total[matrix.positions] += multiple * matrix.values
+        return total
 
     def factorise_slack(self, slack: Reals) -> bool:
         """False if S is not positive definite."""
@@ -39,6 +72,9 @@ class Cone:
         self.blocks.dual_direction(
             self.inverse[rest], self._in_blocks(products), target, keep, base[rest], out[rest]
         )
+        for matrix, left, right in self._rank_one_parts(products):
+            half = np.outer(left / 2, right)
+            out[matrix.place] -= (half + half.T).ravel()
         return out
 
     def sample_products(self, products: Products) -> Reals:
@@ -47,6 +83,9 @@ class Cone:
         if self._layout.linear:
             out[linear] = self._linear_sum(products) * self.inverse[linear]
         self.blocks.sample_products(self.inverse[rest], self._in_blocks(products), out[rest])
+        for matrix, left, right in self._rank_one_parts(products):
+            half = np.outer(left / 2, right).ravel()
+            out[matrix.pattern] += half[matrix.upper] + half[matrix.lower]
         return out * self._layout.multiplicity
 
     def slack_step(self, slack: Reals, change: Reals, limit: float, accuracy: float) -> float:
@@ -60,11 +99,17 @@ class Cone:
         return self.blocks.dual_step(dual[self.rest], change[self.rest], limit, accuracy)
 
     def _linear_sum(self, products: Products) -> Reals:
-        terms = [change[self.linear] * full[self.linear] for change, full in products]
+        terms = [change.plain[self.linear] * full[self.linear] for change, full in products]
         return sum(terms[1:], terms[0])
 
-    def _in_blocks(self, products: Products) -> Products:
-        return [(change[self.rest], full[self.rest]) for change, full in products]
+    def _in_blocks(self, products: Products) -> list[tuple[Reals, Reals]]:
+        return [(change.plain[self.rest], full[self.rest]) for change, full in products]
+
+    def _rank_one_parts(self, products: Products) -> Iterator[tuple[RankOne, Reals, Reals]]:
+        """For each rank-one matrix, the two vectors whose product is its share."""
+        for k, matrix in enumerate(self._rank_ones):
+            terms = [change.multiples[k] * matrix.times(full) for change, full in products]
+            yield matrix, matrix.times(self.inverse) * matrix.sign, sum(terms[1:], terms[0])
 
     def _linear_step(self, values: Reals, change: Reals, limit: float) -> float:
         if not self._layout.linear:

@@ -1,4 +1,4 @@
-"""What the solver runs on: the compiled kernels, if any, and the BLAS libraries' threads."""
+"""What the solver runs on: the compiled kernels, if any, and the threads."""
 
 import os
 import threading
@@ -10,49 +10,51 @@ from threadpoolctl import ThreadpoolController
 from nagio.imports import lasting_imports
 from sdpa import native
 
+MOST_THREADS = 16
+
 with lasting_imports():
     kernels = native.load("kernels")
     _LIBRARIES = ThreadpoolController().select(user_api="blas").lib_controllers
 
-# NumPy's and SciPy's wheels each carry a BLAS. The idle threads of one spin while the other works,
-# so all heavy work goes to SciPy's, and NumPy's is held to one thread.
-_SPARE = [each for each in _LIBRARIES if "numpy" in each.filepath and len(_LIBRARIES) > 1]
 
+class _BlasThreads:
+    """Holds BLAS to one thread while the solver works: the kernels have threads of their own.
 
-class _ThreadLimits:
-    """The limits belong to the process, so the last of several solves restores them."""
+    The limit belongs to the process, so the last of several solves restores it.
+    """
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._users = 0
+        self._holders: set[object] = set()
         self._original: list[int] = []
 
     def allowed(self) -> int:
-        """The number of threads that the user lets BLAS have."""
+        """The number of threads that the user lets BLAS have, which the kernels then take."""
         with self._lock:
             counts = self._original or [library.num_threads for library in _LIBRARIES]
-        return max(1, min([native.usable_cores(), *counts]))
+        return max(1, min([native.usable_cores(), MOST_THREADS, *counts]))
 
     @contextmanager
-    def at_most(self, threads: int) -> Iterator[None]:
-        """Limit the threads for the length of a block."""
-        with self._lock:
-            self._original = self._original or [library.num_threads for library in _LIBRARIES]
-            self._users += 1
+    def held(self) -> Iterator[None]:
+        """One thread, for the length of a block."""
+        holder = object()
         try:
-            for library, original in zip(_LIBRARIES, self._original, strict=True):
-                library.set_num_threads(1 if library in _SPARE else min(threads, original))
+            with self._lock:
+                self._holders.add(holder)
+                self._original = self._original or [library.num_threads for library in _LIBRARIES]
+                for library in _LIBRARIES:
+                    library.set_num_threads(1)
             yield
         finally:
             with self._lock:
-                self._users = max(self._users - 1, 0)
-                if not self._users:
+                self._holders.discard(holder)
+                if not self._holders:
                     self._restore()
 
     def after_fork(self) -> None:
         """Forget the solves of threads that the child does not have."""
         self._lock = threading.Lock()
-        self._users = 0
+        self._holders = set()
         self._restore()
 
     def _restore(self) -> None:
@@ -61,6 +63,6 @@ class _ThreadLimits:
         self._original = []
 
 
-threads = _ThreadLimits()
+blas = _BlasThreads()
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=threads.after_fork)
+    os.register_at_fork(after_in_child=blas.after_fork)

@@ -10,6 +10,7 @@ With the multipliers Y (positive semidefinite) and w (free), a solution satisfie
 and the dual objective is tr(A_0 Y) + f'w - x'Hx/2.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -102,6 +103,11 @@ class Settings:
     max_iterations: int = 100
     time_limit: float | None = None
     detect_blocks: bool = True
+
+    def excess(self, errors: Sequence[float]) -> float:
+        """The worst ratio of one of the six DIMACS errors to its tolerance."""
+        tolerances = self.optimality_tolerance, self.feasibility_tolerance, self.gap_tolerance
+        return float(np.max(np.abs(errors) / np.repeat(tolerances, 2)))
 
 
 @dataclass(frozen=True, eq=False)

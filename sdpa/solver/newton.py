@@ -40,7 +40,7 @@ class Rung(IntEnum):
 class NewtonSystem:
     """Solves for (dx, dw), given as one vector."""
 
-    def __init__(self, program: Program, cone: Cone, threads: int, other_bytes: int) -> None:
+    def __init__(self, program: Program, cone: Cone, threads: int, other_bytes: float) -> None:
         self._program, self._cone = program, cone
         self._count = len(program.cost)
         self._added = _equalities_to_add(program)
@@ -53,13 +53,17 @@ class NewtonSystem:
         self._rung = min(self._budgets)
         self._shift = 0
         self._steps = 0
-        self._dual = self._scale = self._penalties = np.zeros(0)
+        self._dual = self.scale = self._penalties = np.zeros(0)
         self._responses = self._coupling = np.zeros((0, 0))
 
     @property
     def is_direct(self) -> bool:
         """Whether the approximate inverse is usually good enough as it is."""
         return self._rung is Rung.DOUBLE
+
+    def begin_again(self) -> None:
+        """Forget the trouble of earlier iterates."""
+        self._shift = 0
 
     def prepare(self, dual: Reals) -> None:
         """Set up the system for this Y, and the cone's present Z."""
@@ -68,7 +72,7 @@ class NewtonSystem:
             self._climb()
         self._steps = 0
         if self._rung is Rung.DIAGONAL:
-            self._scale = _unit_scale(self._estimate_diagonal())
+            self.scale = _unit_scale(self._estimate_diagonal())
         elif self._count:
             self._assemble()
             self._factorise()
@@ -93,7 +97,7 @@ class NewtonSystem:
     def approximate(self, right_side: Reals) -> Reals:
         """Apply the approximate inverse. Equalities are met through their own Schur complement."""
         if self._rung is Rung.DIAGONAL or not self._count:
-            return right_side * self._scale**2
+            return right_side * self.scale**2
         program = self._program
         forces, misfit = right_side[: self._count], right_side[self._count :]
         if not len(misfit):
@@ -105,7 +109,7 @@ class NewtonSystem:
     def _multiply(self, step: Reals) -> Reals:
         program = self._program
         dx, dw = step[: self._count], step[self._count :]
-        sampled = self._cone.sample_products([(program.by_position @ dx, self._dual)])
+        sampled = self._cone.sample_products([(self._cone.slack_change(dx), self._dual)])
         forces = program.matrices @ sampled + program.curvature(dx) - program.equality_forces(dw)
         return np.concatenate([forces, program.equality_values(dx)])
 
@@ -155,15 +159,15 @@ class NewtonSystem:
             self._penalties = np.zeros(len(self._program.targets))
             self._penalties[self._added] = _penalties(self._program, schur.diagonal())[self._added]
             schur.add_lines(self._added_rows, self._penalties[self._added])
-        self._scale = _unit_scale(schur.diagonal())
+        self.scale = _unit_scale(schur.diagonal())
 
     def _factorise(self) -> None:
         if self._rung is Rung.SINGLE:
-            if self._schur.factorise(self._scale, float(os.environ.get("SS", 1e-6)), single=True):
+            if self._schur.factorise(self.scale, float(os.environ.get("SS", 1e-6)), single=True):
                 return
             self._climb()
         self._shift = max(self._shift - 1, 0)
-        while not self._schur.factorise(self._scale, SHIFTS[self._shift], single=False):
+        while not self._schur.factorise(self.scale, SHIFTS[self._shift], single=False):
             if self._shift == len(SHIFTS) - 1:
                 raise Breakdown
             self._shift += 1
@@ -172,7 +176,7 @@ class NewtonSystem:
             self._coupling = _shifted_cholesky(self._program.equalities @ self._responses.T)
 
     def _solve_rows(self, rows: Reals) -> Reals:
-        return self._schur.solve(rows * self._scale) * self._scale
+        return self._schur.solve(rows * self.scale) * self.scale
 
 
 def _unit_scale(diagonal: Reals) -> Reals:

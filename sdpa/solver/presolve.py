@@ -47,6 +47,13 @@ class Program:
         """The transpose of `equalities`."""
         return csr_array(self.equalities.T)
 
+    @cached_property
+    def curvature_weights(self) -> Reals:
+        """What makes H x as large as x, row by row."""
+        assert self.hessian is not None
+        entries = self.hessian.tocoo()
+        return scaling.inverse_size(len(self.cost), entries.row, np.abs(entries.data))
+
     def curvature(self, x: Reals) -> Reals:
         """H x."""
         return np.zeros_like(x) if self.hessian is None else self.hessian @ x
@@ -101,21 +108,21 @@ class Presolved:
 
     def to_program(self, x: Reals) -> Reals:
         """The program's variables that give the same slack, E x and H x as the user's."""
-        scaled = x / self._variable_scale
-        return (scaled - self._null_space.T @ scaled[self._dependent])[self._variables]
+        return _folded(x / self._variable_scale, *self._dependent_variables)
 
-    def to_iterate(self, x: Reals, slack: Reals, dual: Reals, multipliers: Reals) -> Iterate:
-        """The iterate for a user's point. Entries that the layout has no place for are lost."""
-        layout = self._layout
+    def to_iterate(self, point: Point) -> Iterate:
+        """The iterate for a whole point. Entries that the layout has no place for are lost."""
+        layout, slack, dual = self._layout, point.slack, point.dual
+        assert slack is not None and dual is not None
         places = self.storage.index(layout.origin[layout.rows], layout.origin[layout.columns])
         full = np.empty(layout.full_starts[-1])
         for own, user, scale in self._full_places():
             full[own] = dual[user] / scale
         return Iterate(
-            self.to_program(x),
+            self.to_program(point.x),
             slack[places] * self._position_scale,
             full,
-            (multipliers / self._equality_scale)[self._equalities],
+            _folded(point.multipliers / self._equality_scale, *self._dependent_equalities),
         )
 
     def _full_places(self) -> list[tuple[slice | Integers, Integers, Reals]]:
@@ -186,10 +193,10 @@ class Presolved:
     def _drop_variables(self, everything: csr_array, tolerance: float) -> None:
         """A move that changes nothing but the cost is a ray."""
         cost, scale = self.model.cost, self._variable_scale
-        self._dependent, self._null_space = dependent_rows(everything)
-        self._variables = np.delete(np.arange(len(cost)), self._dependent)
+        dependent, null_space = self._dependent_variables = dependent_rows(everything)
+        self._variables = np.delete(np.arange(len(cost)), dependent)
         allowed = tolerance * dimacs.cost_size(self.model)
-        ray = _contradiction(self._dependent, self._null_space, scale, cost, allowed)
+        ray = _contradiction(dependent, null_space, scale, cost, allowed)
         if ray is not None:
             multipliers = np.zeros_like(self._equality_scale)
             self.verdict = Status.unbounded, Point(-ray, None, None, multipliers)
@@ -197,7 +204,7 @@ class Presolved:
     def _drop_equalities(self, equalities: csr_array, tolerance: float) -> None:
         """Equalities that add up to 0 = 1 are a certificate."""
         targets = self.model.equality_parts[1]
-        dependent, null_space = dependent_rows(equalities)
+        dependent, null_space = self._dependent_equalities = dependent_rows(equalities)
         self._equalities = np.delete(np.arange(len(targets)), dependent)
         allowed = tolerance * (1 + dimacs.largest(targets))
         ray = _contradiction(dependent, null_space, self._equality_scale, targets, allowed)
@@ -220,6 +227,11 @@ def _scaled(matrix: csr_array, left: Reals, right: Reals) -> csr_array:
     result = csr_array(diags_array(left) @ matrix @ diags_array(right))
     result.eliminate_zeros()
     return result
+
+
+def _folded(values: Reals, dependent: Integers, null_space: csr_array) -> Reals:
+    """The values of the independent rows alone that have the effect of all."""
+    return np.delete(values - null_space.T @ values[dependent], dependent)
 
 
 def _contradiction(

@@ -3,82 +3,105 @@
 import math
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from typing import NamedTuple
 
 import numpy as np
 
-from nagio import memory
 from sdpa.arrays import Reals
 from sdpa.solution import Solution, Status
-from sdpa.solver import certificates, dimacs, machine
+from sdpa.solver import dimacs, footprint, machine, starting
+from sdpa.solver.certificates import RayWatch
 from sdpa.solver.cone import Cone
 from sdpa.solver.dimacs import Point, Quality
 from sdpa.solver.model import Model, Settings, Start
 from sdpa.solver.newton import Breakdown, NewtonSystem
 from sdpa.solver.presolve import Iterate, Presolved
 from sdpa.solver.progress import Progress
+from sdpa.solver.record import NEAR, Record
 from sdpa.solver.residuals import Residuals
-from sdpa.solver.schur import PURPOSE
-from sdpa.solver.starting import cold_start, P
-from sdpa.solver.stepping import Stepper
-from sdpa.solver.storage import stored_count
+from sdpa.solver.stepping import Step, Stepper
 
-NEAR = 1000
+WARM_ITERATIONS = 20  # A hint that has not paid off by then is given up.
+SECOND_START = 1e4  # How much larger the start is after a stall,
+ROUGH_ERROR = 1e-4  # if that left a DIMACS error above this.
+LARGEST_POLISHED = 10_000  # The entries of Y and of the Schur matrix, together.
+
+
+class Outcome(NamedTuple):
+    """How a solve ended. A certificate has no quality."""
+
+    status: Status
+    point: Point | None = None
+    quality: Quality | None = None
 
 
 class Run:
+    """One solve. Call `step` until `status` is set, then `result`.
+
+    While paused it holds nothing but memory.
+
+    Attributes
+    ----------
+    progress : Progress
+        The state of the present iterate.
+
+    Raises
+    ------
+    NagMemoryError
+        From the constructor, if the problem is too big.
+    """
+
     def __init__(self, model: Model, settings: Settings, start: Start | None = None) -> None:
         self._settings = settings
-        self._seconds = 0.0
-        self._threads = 1
-        self.status: Status | None = None
-        self._outcome: tuple[Point, Quality | None] | None = None
+        self._seconds = self._clock_origin = 0.0
+        self._outcome: Outcome | None = None
+        self._boosts = [SECOND_START]
+        self._is_warm = False
         with self._working():
-            stored = int(32 * stored_count(model.block_sizes))
-            memory.require(stored + 300 * int(np.abs(model.block_sizes).sum()), PURPOSE)
+            footprint.check_model(model)
             self._presolved = Presolved(model, settings)
             self._program = program = self._presolved.program
-            size = max(len(program.cost) / 2, program.layout.orders.max(initial=0))
-            self._threads = machine.threads.allowed() if size >= P("TH", 200) else 1
-            other = stored + 100 * int(program.layout.full_starts[-1])
-            memory.require(other, PURPOSE)
-            self._cone = Cone(program, self._threads)
-            self._system = NewtonSystem(program, self._cone, self._threads, other)
+            threads, taken = machine.blas.allowed(), footprint.check_program(model, program)
+            self._cone = Cone(program, threads)
+            self._system = NewtonSystem(program, self._cone, threads, taken)
             self._stepper = Stepper(program, self._cone, self._system)
-            x = np.zeros(len(program.cost)) if start is None else self._presolved.to_program(start.x)
-            iterate = cold_start(program, x)
-            self._cone.factorise_slack(iterate.slack)
-            self._cone.factorise_dual(iterate.dual)
-            self._best, self._least = iterate, math.inf
-            self._records = np.full(4, math.inf)
-            self._idle = 0
-            self._arrive(iterate, 0, 0.0, 0.0)
+            self._rays = RayWatch(self._presolved)
+            self._move_to(Step(self._first_iterate(start)), 0)
+            self._record = Record(settings, self._iterate)
             if self._presolved.verdict:
-                self.status, self._outcome = self._presolved.verdict[0], (self._presolved.verdict[1], None)
+                self._outcome = Outcome(*self._presolved.verdict)
+            self._outcome = self._outcome or self._judge(is_noisy=False) or self._limit_reached()
+
+    @property
+    def status(self) -> Status | None:
+        """Why the solve ended, or None while it can go on."""
+        return self._outcome.status if self._outcome else None
 
     def step(self) -> Progress:
-        if self.status is None:
-            try:
-                with self._working():
-                    iterate, primal, dual = self._stepper.step(self._iterate, self._residuals)
-                    self._arrive(iterate, self.progress.iteration + 1, primal, dual)
-            except Breakdown:
-                self.status = Status.near_optimal if self._least <= NEAR else Status.stalled
-            except KeyboardInterrupt:
-                self.stop()
+        """Take one iteration. Ctrl-C ends the solve, and is not passed on."""
+        try:
+            with self._working():
+                self._outcome = self._outcome or self._iterate_once() or self._limit_reached()
+        except KeyboardInterrupt:
+            self.stop()
         return self.progress
 
     def stop(self) -> None:
-        self.status = self.status or Status.interrupted
+        """End the solve as ``interrupted``, unless it has ended."""
+        self._outcome = self._outcome or Outcome(Status.interrupted)
 
     def result(self) -> tuple[Solution, Reals]:
-        with self._working():
-            point, quality = self._outcome or self._measure(self._best)
+        """The solution, certificate or best iterate so far, and the equalities' multipliers."""
+        status, point, quality = self._outcome or Outcome(Status.unknown)
+        if point is None:
+            with self._working():
+                point, quality = self._measure(self._record.best)
         split = self._presolved.storage.split
-        endless = math.inf if self.status is Status.infeasible else -math.inf
+        endless = math.inf if status is Status.infeasible else -math.inf
         solution = Solution(
             x=point.x,
-            status=self.status or Status.unknown,
+            status=status,
             objective=quality.objective if quality else endless,
             dual_objective=quality.dual_objective if quality else endless,
             slack=None if point.slack is None else split(point.slack),
@@ -89,48 +112,120 @@ class Run:
         )
         return solution, point.multipliers
 
-    @contextmanager
-    def _working(self) -> Iterator[None]:
-        self._origin = time.perf_counter() - self._seconds
+    def _iterate_once(self) -> Outcome | None:
         try:
-            with machine.threads.at_most(self._threads), np.errstate(all="ignore"):
-                yield
-        finally:
-            self._seconds = time.perf_counter() - self._origin
+            step = self._stepper.step(self._iterate, self._residuals)
+            self._move_to(step, self.progress.iteration + 1)
+        except Breakdown:
+            return self._give_up()
+        if outcome := self._judge(step.is_noisy):
+            return outcome
+        is_overdue = self._is_warm and self.progress.iteration >= WARM_ITERATIONS
+        if self._record.is_stuck or (is_overdue and not self._record.is_near):
+            return self._give_up()
+        return None
+
+    def _judge(self, is_noisy: bool) -> Outcome | None:
+        """Whether the present iterate is a solution or a certificate."""
+        iterate, residuals = self._iterate, self._residuals
+        if not residuals.are_finite:
+            return self._give_up()
+        verdict = self._rays.observe(iterate, residuals)
+        self._record.note(iterate, residuals, self._rays.errors.values(), is_noisy)
+        if self._record.excess(residuals) <= 1:
+            point, quality = self._measure(self._polished())
+            if self._settings.excess(quality.errors) <= 1:
+                return Outcome(Status.optimal, point, quality)
+        return Outcome(*verdict) if verdict else None
+
+    def _limit_reached(self) -> Outcome | None:
+        if self.progress.iteration >= self._settings.max_iterations:
+            return Outcome(Status.iteration_limit)
+        limit = self._settings.time_limit
+        is_late = limit is not None and time.perf_counter() - self._clock_origin >= limit
+        return Outcome(Status.time_limit) if is_late else None
+
+    def _give_up(self) -> Outcome | None:
+        """End the solve, or start again if this start may have been at fault."""
+        if verdict := self._rays.last_word():
+            return Outcome(*verdict)
+        point, quality = self._measure(self._record.best)
+        is_near = self._settings.excess(quality.errors) <= NEAR
+        is_rough = not (is_near or np.abs(quality.errors).max() <= ROUGH_ERROR)
+        if not (self._is_warm or (is_rough and self._boosts)):
+            return Outcome(Status.near_optimal if is_near else Status.stalled, point, quality)
+        boost = 1.0 if self._is_warm else self._boosts.pop()
+        self._is_warm = False
+        self._record.begin_again()
+        self._system.begin_again()
+        self._move_to(Step(self._cold_iterate(None, boost)), self.progress.iteration)
+        return None
+
+    def _first_iterate(self, start: Start | None) -> Iterate:
+        presolved = self._presolved
+        if start is None:
+            return self._cold_iterate(None, 1.0)
+        if point := starting.hinted_point(presolved, start):
+            quality = dimacs.measure(presolved.model, presolved.storage, point)
+            if self._settings.excess(quality.errors) <= 1:
+                self._outcome = Outcome(Status.optimal, point, quality)
+                return presolved.to_iterate(point)
+            error = float(np.abs(quality.errors).max())
+            hint = presolved.to_iterate(point)
+            if iterate := starting.warm_start(self._program, self._cone, hint, error):
+                self._is_warm = True
+                return iterate
+        return self._cold_iterate(presolved.to_program(start.x), 1.0)
+
+    def _cold_iterate(self, x: Reals | None, boost: float) -> Iterate:
+        iterate = starting.cold_start(self._program, x, boost)
+        if not (self._cone.factorise_slack(iterate.slack) and self._cone.factorise_dual(iterate.dual)):
+            self._outcome = Outcome(Status.stalled)  # The data are at the edge of overflow.
+        return iterate
+
+    def _move_to(self, step: Step, iteration: int) -> None:
+        residuals = Residuals(self._program, step.iterate)
+        self._iterate, self._residuals = step.iterate, residuals
+        self.progress = Progress(
+            iteration=iteration,
+            objective=residuals.objective,
+            dual_objective=residuals.dual_objective,
+            gap=residuals.gap,
+            primal_infeasibility=residuals.primal_error,
+            dual_infeasibility=residuals.dual_error,
+            primal_step=step.primal,
+            dual_step=step.dual,
+            seconds=time.perf_counter() - self._clock_origin,
+        )
+
+    def _polished(self) -> Iterate:
+        """A small problem's solution, centred.
+
+        Off the central path, x and Y can be wrong by the square root of the gap; on it, by the gap.
+        """
+        program, best = self._program, self._iterate
+        if not len(program.layout.orders) or len(best.dual) + len(best.x) ** 2 > LARGEST_POLISHED:
+            return best
+        with suppress(Breakdown):
+            for _ in range(3):
+                step = self._stepper.centre(self._iterate, self._residuals)
+                self._iterate, self._residuals = step.iterate, Residuals(program, step.iterate)
+                if not self._record.excess(self._residuals) <= 1:
+                    break
+                best = self._iterate
+        return best
 
     def _measure(self, iterate: Iterate) -> tuple[Point, Quality]:
         presolved = self._presolved
         point = presolved.to_user(iterate)
         return point, dimacs.measure(presolved.model, presolved.storage, point, definite=True)
 
-    def _arrive(self, iterate: Iterate, iteration: int, primal: float, dual: float) -> None:
-        self._iterate = iterate
-        self._residuals = r = Residuals(self._program, iterate)
-        seconds = time.perf_counter() - self._origin
-        self.progress = Progress(iteration, r.objective, r.dual_objective, r.gap, r.primal_error, r.dual_error, primal, dual, seconds)
-        s = self._settings
-        excess = max(r.gap / s.gap_tolerance, r.primal_error / s.feasibility_tolerance, r.dual_error / s.optimality_tolerance)
-        if excess < self._least:
-            self._best, self._least = iterate, excess
-        if excess <= 1:
-            outcome = self._measure(iterate)
-            if max(map(abs, outcome[1].errors)) <= max(s.gap_tolerance, s.feasibility_tolerance):
-                self.status, self._outcome = Status.optimal, outcome
-                return
-        rays = {Status.infeasible: certificates.infeasibility_error(self._program, r), Status.unbounded: certificates.unboundedness_error(self._program, iterate, r)}
-        for status, error in rays.items():
-            if error <= certificates.TOLERANCE:
-                point, error = certificates.certificate(self._presolved, status, iterate)
-                if error <= certificates.TOLERANCE:
-                    self.status, self._outcome = status, (point, None)
-                    return
-        measures = np.array([excess, r.complementarity if r.complementarity > 0.01 * r.gap * r.objective_size else math.inf, *rays.values()])
-        better = measures < 0.9 * self._records
-        self._records[better] = measures[better]
-        self._idle = 0 if better.any() else self._idle + 1
-        if self._idle >= P("IDLE", 8) or not r.are_finite:
-            raise Breakdown
-        if iteration >= s.max_iterations:
-            self.status = Status.iteration_limit
-        elif s.time_limit is not None and seconds >= s.time_limit:
-            self.status = Status.time_limit
+    @contextmanager
+    def _working(self) -> Iterator[None]:
+        """Runs the clock. Overflow is no error here: values are checked where it matters."""
+        self._clock_origin = time.perf_counter() - self._seconds
+        try:
+            with machine.blas.held(), np.errstate(all="ignore"):
+                yield
+        finally:
+            self._seconds = time.perf_counter() - self._clock_origin

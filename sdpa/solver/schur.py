@@ -7,15 +7,13 @@ from scipy.linalg import blas, lapack
 from scipy.sparse import csc_array, csr_array, eye_array, triu, vstack
 from scipy.sparse.linalg import splu
 
-from nagio import memory
 from sdpa.arrays import Integers, Reals
-from sdpa.solver import machine
+from sdpa.solver import footprint, machine
 from sdpa.solver.blocks import Blocks
 from sdpa.solver.layout import sparse_order
 from sdpa.solver.presolve import Program
 
 SMALLEST_SPARSE_ORDER = 200
-PURPOSE = "Solving this problem"
 
 
 class Lines:
@@ -108,7 +106,8 @@ class SparseSchur:
 
     longest_sparse_line = np.inf
 
-    def __init__(self, pattern: csr_array, permutation: Integers, head: int) -> None:
+    def __init__(self, pattern: csr_array, permutation: Integers, head: int, threads: int) -> None:
+        self._threads = threads
         self._order = order = pattern.shape[0]
         self._start, self._columns = pattern.indptr.astype(np.intc), pattern.indices.astype(np.intc)
         self._rows = np.repeat(np.arange(order), np.diff(self._start))
@@ -138,7 +137,7 @@ class SparseSchur:
         values = self._values * scale[self._rows] * scale[self._columns]
         values[self._start[:-1]] = 1 + shift
         if self._is_native:
-            return bool(self._factor.factorise(values))
+            return bool(self._factor.factorise(values, self._threads))
         values[self._start[:-1]] /= 2
         lower = csc_array((values, self._columns, self._start), shape=(self._order, self._order))
         try:
@@ -161,7 +160,7 @@ class SparseSchur:
 
 
 def choose_schur(
-    program: Program, equalities: csr_array, threads: int, other_bytes: int
+    program: Program, equalities: csr_array, threads: int, other_bytes: float
 ) -> DenseSchur | SparseSchur:
     """The cheaper kind. The `equalities` will be added as lines. Checks that the memory will do."""
     order = len(program.cost)
@@ -171,9 +170,9 @@ def choose_schur(
         permutation, head = sparse_order(order, entries.row, entries.col)
         if head or (machine.kernels is None and 100 * pattern.nnz < order**2):
             tail = order - head if head else 0
-            memory.require(other_bytes + 8 * tail**2 + 200 * pattern.nnz, PURPOSE)
-            return SparseSchur(pattern, permutation, head)
-    memory.require(other_bytes + 16 * order**2, PURPOSE)
+            footprint.require(other_bytes + 8 * tail**2 + 200 * pattern.nnz)
+            return SparseSchur(pattern, permutation, head, threads)
+    footprint.require(other_bytes + 16 * order**2)
     return DenseSchur(order, threads)
 
 
@@ -191,7 +190,7 @@ def _pattern(program: Program, equalities: csr_array) -> csr_array | None:
     sizes = np.diff(members.indptr).astype(float)
     if sizes.max(initial=0) > order / 2 or sizes @ sizes > 2 * order**2:
         return None
-    memory.require(int(12 * min(sizes @ sizes, order**2)), PURPOSE)
+    footprint.require(40 * min(sizes @ sizes, order**2))
     pattern = members.T @ members + eye_array(order, dtype=bool)
     if program.hessian is not None:
         pattern = pattern + program.hessian.astype(bool)

@@ -45,12 +45,15 @@ public:
         used = Pattern(n, some);
     }
 
-    bool factorise_slack(const double* slack) { return slack_factor.factorise(slack); }
+    bool factorise_slack(const double* slack, int threads) {
+        return slack_factor.factorise(slack, threads);
+    }
 
-    bool factorise_dual(const double* y) {
+    bool factorise_dual(const double* y, int threads) {
         double* factor = room(dual_factor, square());
-        for (Index i = 0; i < n; ++i) std::copy_n(y + i * (n + 1), n - i, factor + i * (n + 1));
-        return cholesky(n, factor);
+        return cholesky(n, factor, threads, [&](Index i) {
+            std::copy_n(y + i * (n + 1), n - i, factor + i * (n + 1));
+        });
     }
 
     void invert_slack(double* z, Scratch& scratch) { slack_factor.invert(z, scratch.threads); }
@@ -93,14 +96,14 @@ public:
             for (const auto& entry : pattern.entries)
                 trial[entry.row * n + entry.column] =
                     slack[entry.source] + limit * change[entry.source];
-            if (cholesky(n, trial)) return limit;
+            if (small_cholesky(n, trial)) return limit;
         }
         const bool sparse = Index(pattern.entries.size()) * 4 < square();
         if (sparse) compress(change, scratch.sparse);
         else expand(change, room(scratch.result, square()));
         return longest_step(limit, accuracy, scratch, [&](double* in, double* out) {
             slack_factor.backward(in);
-            if (!sparse) multiply_symmetric(n, scratch.result.data(), in, out);
+            if (!sparse) symv(n, scratch.result.data(), in, out);
             else for (int i = 0; i < n; ++i) out[i] = dot(scratch.sparse[i], in);
             slack_factor.forward(out);
         });
@@ -112,12 +115,12 @@ public:
         if (n <= small_order) {
             double trial[small_order * small_order];
             for (int k = 0; k < n * n; ++k) trial[k] = y[k] + limit * change[k];
-            if (cholesky(n, trial)) return limit;
+            if (small_cholesky(n, trial)) return limit;
         }
         return longest_step(limit, accuracy, scratch, [&](double* in, double* out) {
-            solve_backward(n, dual_factor.data(), in);
-            multiply_symmetric(n, change, in, out);
-            solve_forward(n, dual_factor.data(), out);
+            trsv("T", n, dual_factor.data(), in);
+            symv(n, change, in, out);
+            trsv("N", n, dual_factor.data(), out);
         });
     }
 
@@ -162,7 +165,8 @@ private:
                 add_sparse_product(scratch.sparse, product.full, is_first, sum, scratch.threads);
             } else {
                 expand(product.slack, room(scratch.result, square()));
-                multiply(n, n, scratch.result.data(), product.full, is_first ? 0 : 1, sum);
+                multiply(n, n, scratch.result.data(), product.full, is_first ? 0 : 1, sum,
+                         scratch.threads);
             }
             is_first = false;
         }

@@ -23,13 +23,13 @@ public:
 
     bool factorise_slack(const double* slack) {
         for (auto& [block, p, f] : placed)
-            if (!block.factorise_slack(slack + p)) return false;
+            if (!block.factorise_slack(slack + p, scratch.threads)) return false;
         return true;
     }
 
     bool factorise_dual(const double* y) {
         for (auto& [block, p, f] : placed)
-            if (!block.factorise_dual(y + f)) return false;
+            if (!block.factorise_dual(y + f, scratch.threads)) return false;
         return true;
     }
 

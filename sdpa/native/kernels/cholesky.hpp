@@ -20,37 +20,29 @@ public:
     }
 
     // False if the matrix is not positive definite.
-    bool factorise(const double* values) {
-        tail_factor.assign(Index(tail) * tail, 0.0);
-        if (head == 0) {
-            for (const auto& entry : upper.entries)
-                tail_factor[Index(entry.row) * n + entry.column] = values[entry.source];
-            return cholesky(n, tail_factor.data());
+    bool factorise(const double* values, int threads) {
+        Vector column(head > 0 ? n : 0);
+        for (int j = 0; j < head; ++j) {
+            gather_column(j, values, column.data(), 0);
+            if (!store_head_column(j, column.data())) return false;
         }
-        Vector column(n);
-        for (int j = 0; j < n; ++j) {
-            gather_column(j, values, column.data());
-            if (j < head) {
-                if (!store_head_column(j, column.data())) return false;
-            } else {
-                std::copy(column.begin() + j, column.end(),
-                          tail_factor.begin() + Index(j - head) * (tail + 1));
-                std::fill(column.begin() + j, column.end(), 0.0);
-            }
-        }
-        return cholesky(tail, tail_factor.data());
+        double* factor = room(tail_factor, Index(tail) * tail);
+        return cholesky(tail, factor, threads, [&](Index i) {
+            std::fill(factor + i * tail + i, factor + (i + 1) * tail, 0.0);
+            gather_column(head + int(i), values, factor + i * tail, head);
+        });
     }
 
     // vector = C^-1 vector
     void forward(double* vector) const {
         for (Index i = 0; i < by_row.count(); ++i) vector[i] += dot(by_row[i], vector);
         for (int j = 0; j < head; ++j) vector[j] /= roots[j];
-        solve_forward(tail, tail_factor.data(), vector + head);
+        trsv("N", tail, tail_factor.data(), vector + head);
     }
 
     // vector = C'^-1 vector
     void backward(double* vector) const {
-        solve_backward(tail, tail_factor.data(), vector + head);
+        trsv("T", tail, tail_factor.data(), vector + head);
         for (int j = head; j-- > 0;) vector[j] = vector[j] / roots[j] + dot(by_column[j], vector);
     }
 
@@ -72,14 +64,14 @@ public:
 
     // out = inverse * matrix, through the sparse factor if there is one. Destroys the matrix.
     void apply_inverse(const double* inverse, double* matrix, double* out, int threads) const {
-        if (head == 0) return multiply(n, n, inverse, matrix, 0, out);
+        if (head == 0) return multiply(n, n, inverse, matrix, 0, out, threads);
         const double cycles = (0.5 * by_row.index.size() + 2.0 * n) * n;
         for_strips(n, strip, threads, cycles, [&](int first, int width, int) {
             for (Index i = 0; i < n; ++i)
                 add_rows(matrix + i * n + first, width, by_row[i], matrix + first, n);
         });
         const Index offset = Index(head) * n;
-        multiply(tail, n, tail_inverse.data(), matrix + offset, 0, out + offset);
+        multiply(tail, n, tail_inverse.data(), matrix + offset, 0, out + offset, threads);
         for_strips(n, strip, threads, cycles, [&](int first, int width, int) {
             for (Index j = head; j-- > 0;) {
                 const double scale = 1 / (roots[j] * roots[j]);
@@ -127,15 +119,17 @@ private:
     }
 
     // Column j, from the diagonal down, after the elimination of the head's earlier columns.
-    void gather_column(int j, const double* values, double* column) {
-        for (const auto& entry : upper[j]) column[entry.column] = values[entry.source];
+    // `column` begins at row `top`.
+    void gather_column(int j, const double* values, double* column, int top) {
+        for (const auto& entry : upper[j]) column[entry.column - top] = values[entry.source];
+        if (head == 0) return;
         for (Index link = by_row.start[j]; link < by_row.start[j + 1]; ++link) {
             const int k = by_row.index[link];
             const Index first = place_in_column[link];
             by_row.value[link] = by_column.value[first];
             const double weight = by_column.value[first] * roots[k] * roots[k];
             for (Index place = first; place < by_column.start[k + 1]; ++place)
-                column[by_column.index[place]] -= weight * by_column.value[place];
+                column[by_column.index[place] - top] -= weight * by_column.value[place];
         }
     }
 

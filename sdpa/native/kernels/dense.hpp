@@ -1,58 +1,40 @@
-// Dense linear algebra on SciPy's BLAS and LAPACK, with plain loops where a call costs too much.
+// Dense factorisations and products, shared among our own threads.
 //
-// Matrices are stored by rows. A Cholesky factor L is kept as L', in the upper triangle, which
-// is what LAPACK calls the lower one.
+// BLAS itself is held to one thread. Its workers wait by spinning, which made a solve twenty times
+// slower as soon as another process wanted a core; ours sleep, and take work as it comes.
+//
+// Matrices are stored by rows. A Cholesky factor L is kept as L', in the upper triangle: to BLAS,
+// which reads by columns, that is L in the lower one.
 #pragma once
 
 #include <cmath>
 
+#include "blas.hpp"
 #include "parallel.hpp"
 
 namespace kernels {
 
-// Filled in when the module is imported.
-struct Routines {
-    using Text = const char*;
-    using Int = const int*;
-    using In = const double*;
-    void (*dgemm)(Text, Text, Int, Int, Int, In, In, Int, In, Int, In, double*, Int);
-    void (*dsymv)(Text, Int, In, In, Int, In, Int, In, double*, Int);
-    void (*dtrsv)(Text, Text, Text, Int, In, Int, double*, Int);
-    void (*dpotrf)(Text, Int, double*, Int, int*);
-    void (*spotrf)(Text, Int, float*, Int, int*);
-    void (*dpotri)(Text, Int, double*, Int, int*);
-};
-inline Routines lapack;
-
+// Up to this order, plain loops beat the cost of a call.
 constexpr int small_order = 24;
-constexpr int unit_stride = 1;
-constexpr double zero = 0, one = 1;
+constexpr double flops_per_cycle = 20;
 
 // c = a b + keep c, with a square of order n, and b and c of n rows and `width` columns.
-inline void multiply(int n, int width, const double* a, const double* b, double keep, double* c) {
-    if (n > 0) lapack.dgemm("N", "N", &width, &n, &n, &one, b, &width, a, &n, &keep, c, &width);
+inline void multiply(int n, int width, const double* a, const double* b, double keep, double* c,
+                     int threads) {
+    const double cycles = 2.0 * n * n * width / flops_per_cycle;
+    const int parts = workers_for(cycles, threads), strip = (width / parts / 8 + 1) * 8;
+    for_strips(width, strip, threads, cycles, [=](int first, int count, int) {
+        gemm("NN", count, n, n, 1, View<const double>{b + first, width}, View<const double>{a, n},
+             keep, View<double>{c + first, width});
+    });
 }
 
-// c = a' b, with a and b of `rank` rows and n columns.
-inline void multiply_transposed(int n, int rank, const double* a, const double* b, double* c) {
-    lapack.dgemm("N", "T", &n, &n, &rank, &one, b, &n, a, &n, &zero, c, &n);
-}
-
-inline void multiply_symmetric(int n, const double* a, const double* vector, double* out) {
-    lapack.dsymv("L", &n, &one, a, &n, vector, &unit_stride, &zero, out, &unit_stride);
-}
-
-// Factorises in place. False if the matrix is not positive definite.
-inline bool cholesky(int n, double* a) {
-    if (n > small_order) {
-        int info;
-        lapack.dpotrf("L", &n, a, &n, &info);
-        return info == 0 && std::isfinite(a[Index(n) * n - 1]);
-    }
+template <class Real>
+bool small_cholesky(int n, Real* a) {
     for (int j = 0; j < n; ++j) {
-        double* row = a + j * n;
+        Real* row = a + j * n;
         if (!(row[j] > 0 && std::isfinite(row[j]))) return false;
-        const double scale = 1 / std::sqrt(row[j]);
+        const Real scale = 1 / std::sqrt(row[j]);
         for (int i = j; i < n; ++i) row[i] *= scale;
         for (int k = j + 1; k < n; ++k)
             for (int i = k; i < n; ++i) a[k * n + i] -= row[k] * row[i];
@@ -60,20 +42,38 @@ inline bool cholesky(int n, double* a) {
     return true;
 }
 
-inline bool cholesky(int n, float* a) {
-    int info;
-    lapack.spotrf("L", &n, a, &n, &info);
-    return info == 0 && std::isfinite(a[Index(n) * n - 1]);
-}
-
-// vector = L^-1 vector
-inline void solve_forward(int n, const double* factor, double* vector) {
-    if (n > 0) lapack.dtrsv("L", "N", "N", &n, factor, &n, vector, &unit_stride);
-}
-
-// vector = L'^-1 vector
-inline void solve_backward(int n, const double* factor, double* vector) {
-    if (n > 0) lapack.dtrsv("L", "T", "N", &n, factor, &n, vector, &unit_stride);
+// Factorises the matrix whose row i, from the diagonal on, fill(i) writes into `a`. False if it is
+// not positive definite. A thread takes the next strip of L, and subtracts the earlier strips'
+// products as they become ready.
+template <class Real, class Fill>
+bool cholesky(int n, Real* a, int threads, Fill fill) {
+    if (n <= small_order) {
+        for (int i = 0; i < n; ++i) fill(i);
+        return small_cholesky(n, a);
+    }
+    const View<Real> factor{a, n};
+    const int strip = n < 600 ? 48 : n < 1500 ? 96 : 192;
+    Milestone ready;
+    for_strips(n, strip, threads, 1.0 * n * n * n / flops_per_cycle, [&](int j, int width, int) {
+        if (ready.is_abandoned()) return;
+        for (Index i = j; i < j + width; ++i) {
+            std::fill(a + i * n + j, a + i * n + i, Real(0));
+            fill(i);
+        }
+        for (int done = 0, now; done < j; done = now) {
+            // The groups do not depend on what is ready, so neither does the rounding.
+            now = done + std::clamp((j - done) / strip * 2 / 3, 1, 4) * strip;
+            if (!ready.wait_for(now)) return;
+            gemm("NT", n - j, width, now - done, -1, factor.at(j, done), factor.at(j, done), 1,
+                 factor.at(j, j));
+        }
+        const int last = j + width - 1;
+        if (!potrf(width, factor.at(j, j)) || !std::isfinite(*factor.at(last, last).data))
+            return ready.abandon();
+        divide("T", n - j - width, width, factor.at(j, j), factor.at(j + width, j));
+        ready.reach(j + width);
+    });
+    return !ready.is_abandoned();
 }
 
 // Calls visit(upper, lower) with the two offsets of each i <= j, in tiles that stay in the cache.
@@ -88,17 +88,8 @@ void for_mirror_pairs(int n, int threads, Visit visit) {
     });
 }
 
-// out = (L L')^-1, in both triangles.
-inline void invert_factor(int n, const double* factor, double* out, int threads) {
-    if (n > small_order) {
-        int info;
-        std::copy_n(factor, Index(n) * n, out);
-        lapack.dpotri("L", &n, out, &n, &info);
-        for_mirror_pairs(n, threads, [=](Index upper, Index lower) { out[lower] = out[upper]; });
-        return;
-    }
-    // Row j of inverse is column j of L^-1.
-    double inverse[small_order][small_order];
+inline void invert_small_factor(int n, const double* factor, double* out) {
+    double inverse[small_order][small_order];  // Row j is column j of L^-1.
     for (int j = 0; j < n; ++j) {
         std::fill_n(inverse[j], n, 0.0);
         inverse[j][j] = 1;
@@ -111,21 +102,21 @@ inline void invert_factor(int n, const double* factor, double* out, int threads)
     }
 }
 
-// out = D a D + floor off the diagonal, and 1 + shift on it, in the upper triangle.
-//
-// Entries that decay with distance end as subnormal numbers, on which processors are a hundred
-// times slower. A floor far below the rounding error keeps the factorisation clear of them.
-template <class Real>
-void scale_to_unit_diagonal(int n, const double* a, const double* scale, double shift, Real* out,
-                            int threads) {
-    const double floor = sizeof(Real) == sizeof(float) ? 1e-14 : 1e-100;
-    for_strips(n, 16, threads, 2.0 * n * n, [=](int top, int height, int) {
-        for (Index i = top; i < top + height; ++i) {
-            for (Index j = i + 1; j < n; ++j)
-                out[i * n + j] = Real(a[i * n + j] * scale[i] * scale[j] + floor);
-            out[i * n + i] = Real(1 + shift);
-        }
+// out = (L L')^-1, in both triangles. From row and column j on, the inverse depends only on that
+// part of L, so each strip is two triangular solves of its own.
+inline void invert_factor(int n, const double* factor, double* out, int threads) {
+    if (n <= small_order) return invert_small_factor(n, factor, out);
+    const double cycles = 1.0 * n * n * n / flops_per_cycle;
+    for_strips(n, n < 400 ? 48 : 96, threads, cycles, [=](int j, int height, int) {
+        const View<const double> part = View<const double>{factor, n}.at(j, j);
+        Vector rows(Index(height) * (n - j));
+        const View<double> strip{rows.data(), height};
+        for (int i = 0; i < height; ++i) *strip.at(i, i).data = 1;
+        divide("T", height, n - j, part, strip);
+        divide("N", height, n - j, part, strip);
+        for (Index i = j; i < n; ++i) std::copy_n(&rows[(i - j) * height], height, out + i * n + j);
     });
+    for_mirror_pairs(n, threads, [=](Index upper, Index lower) { out[upper] = out[lower]; });
 }
 
 }  // namespace kernels

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <string>
 
 #include "blocks.hpp"
 #include "ordering.hpp"
@@ -23,19 +24,19 @@ using Offsets = Array<std::int64_t>;
 using Pairs = std::vector<std::pair<Doubles, Doubles>>;
 
 template <class Function>
-void load(Function& function, const char* library, const char* name) {
-    const py::capsule capsule = py::module_::import(library).attr("__pyx_capi__")[name];
+void load(Function& function, const char* library, const std::string& name) {
+    const py::capsule capsule = py::module_::import(library).attr("__pyx_capi__")[name.c_str()];
     function = reinterpret_cast<Function>(capsule.get_pointer());
 }
 
-void load_routines() {
-    const char *blas = "scipy.linalg.cython_blas", *others = "scipy.linalg.cython_lapack";
-    load(lapack.dgemm, blas, "dgemm");
-    load(lapack.dsymv, blas, "dsymv");
-    load(lapack.dtrsv, blas, "dtrsv");
-    load(lapack.dpotrf, others, "dpotrf");
-    load(lapack.spotrf, others, "spotrf");
-    load(lapack.dpotri, others, "dpotri");
+template <class Real>
+void load_routines(const std::string& prefix) {
+    const char* blas = "scipy.linalg.cython_blas";
+    load(routines<Real>.gemm, blas, prefix + "gemm");
+    load(routines<Real>.trsm, blas, prefix + "trsm");
+    load(routines<Real>.symv, blas, prefix + "symv");
+    load(routines<Real>.trsv, blas, prefix + "trsv");
+    load(routines<Real>.potrf, "scipy.linalg.cython_lapack", prefix + "potrf");
 }
 
 // The data of an array, which must have this size. Outputs are written through it too.
@@ -62,6 +63,7 @@ Products products(const Blocks& blocks, const Pairs& pairs) {
 template <class Function, class... Arguments>
 auto unlocked(Function function, Arguments&&... arguments) {
     py::gil_scoped_release release;
+    const NoSubnormals guard;
     return std::invoke(function, std::forward<Arguments>(arguments)...);
 }
 
@@ -137,8 +139,8 @@ void bind_sparse_cholesky(py::module_& module) {
                                               rows.size());
         }))
         .def("factorise",
-             [](Cholesky& factor, Doubles values) {
-                 return unlocked(&Cholesky::factorise, factor, data(values, factor.size()));
+             [](Cholesky& factor, Doubles values, int threads) {
+                 return unlocked(&Cholesky::factorise, factor, data(values, factor.size()), threads);
              })
         .def("solve_rows", [](const Cholesky& factor, Doubles rows) {
             const Index count = rows.shape(0);
@@ -151,20 +153,25 @@ void bind_sparse_cholesky(py::module_& module) {
         });
 }
 
+// Factorises D matrix D, with its diagonal set to 1 + shift, into `out`.
 template <class Real>
 bool factorise_scaled(Doubles matrix, Doubles scale, double shift, Array<Real> out, int threads) {
     const Index n = scale.size();
     const double* source = data(matrix, n * n);
     Real* factor = data(out, n * n);
-    py::gil_scoped_release release;
-    scale_to_unit_diagonal(int(n), source, scale.data(), shift, factor, threads);
-    return cholesky(int(n), factor);
+    const double* d = scale.data();
+    auto fill = [=](Index i) {
+        factor[i * n + i] = Real(1 + shift);
+        for (Index j = i + 1; j < n; ++j) factor[i * n + j] = Real(source[i * n + j] * d[i] * d[j]);
+    };
+    return unlocked([=] { return cholesky(int(n), factor, threads, fill); });
 }
 
 }  // namespace
 
 PYBIND11_MODULE(_kernels, module) {
-    load_routines();
+    load_routines<double>("d");
+    load_routines<float>("s");
     bind_blocks(module);
     bind_sparse_cholesky(module);
     module.def("factorise_scaled", factorise_scaled<double>);

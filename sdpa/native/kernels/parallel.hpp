@@ -2,21 +2,73 @@
 #pragma once
 
 #include <atomic>
+#include <condition_variable>
 #include <exception>
+#include <mutex>
 #include <system_error>
 #include <thread>
+
+#if defined(__SSE2__) || defined(_M_X64)
+#include <xmmintrin.h>
+#endif
 
 #include "rows.hpp"
 
 namespace kernels {
 
+// While one exists, this thread rounds subnormal results to zero. The inverse of a sparse matrix
+// decays into that range, where x86 processors are a hundred times slower.
+struct NoSubnormals {
+#if defined(__SSE2__) || defined(_M_X64)
+    const unsigned before = _MM_GET_FLUSH_ZERO_MODE();
+    NoSubnormals() { _MM_SET_FLUSH_ZERO_MODE(_MM_FLUSH_ZERO_ON); }
+    ~NoSubnormals() { _MM_SET_FLUSH_ZERO_MODE(before); }
+#else
+    ~NoSubnormals() {}
+#endif
+};
+
+// How far a job has come, for threads that need its results.
+class Milestone {
+public:
+    void reach(int place) {
+        {
+            const std::lock_guard<std::mutex> lock(mutex);
+            reached = place;
+        }
+        changed.notify_all();
+    }
+    void abandon() { reach(-1); }
+    bool is_abandoned() const { return reached < 0; }
+
+    // False if the job was abandoned before it reached this place.
+    bool wait_for(int place) {
+        auto is_settled = [&] { return reached >= place || is_abandoned(); };
+        // Most waits are shorter than it takes to fall asleep and wake up.
+        for (int turn = 0; turn < 200 && !is_settled(); ++turn) std::this_thread::yield();
+        std::unique_lock<std::mutex> lock(mutex);
+        changed.wait(lock, is_settled);
+        return !is_abandoned();
+    }
+
+private:
+    std::atomic<int> reached{0};
+    std::mutex mutex;
+    std::condition_variable changed;
+};
+
 // Starting a thread pays off only for about this many processor cycles of work.
 constexpr double cycles_per_thread = 5e5;
 
-// Calls task(item, worker) for each item below count, with worker below threads.
+inline int workers_for(double cycles, int threads) {
+    return int(std::clamp(cycles / cycles_per_thread, 1.0, double(threads)));
+}
+
+// Calls task(item, worker) for each item below count, with worker below threads. Items are begun
+// in order.
 template <class Task>
 void parallel_for(Index count, int threads, double cycles, Task task) {
-    const int workers = int(std::min({double(threads), double(count), cycles / cycles_per_thread}));
+    const int workers = int(std::min<Index>(workers_for(cycles, threads), count));
     if (workers <= 1) {
         for (Index item = 0; item < count; ++item) task(item, 0);
         return;
@@ -24,6 +76,7 @@ void parallel_for(Index count, int threads, double cycles, Task task) {
     std::atomic<Index> next{0};
     std::vector<std::exception_ptr> failures(workers);
     auto work = [&](int worker) {
+        const NoSubnormals guard;
         try {
             for (Index item; (item = next++) < count;) task(item, worker);
         } catch (...) {

@@ -222,7 +222,8 @@ private:
             add_rows(right + t * n, n, terms.right[first_term[i] + t], z, n);
         }
         double* whole = room(scratch.whole, Index(n) * n);
-        multiply_transposed(n, rank(i), left, right, whole);
+        gemm("NT", n, n, rank(i), 1, View<double>{left, n}, View<double>{right, n}, 0,
+             View<double>{whole, n});
         for (Index k = 0; k < needed[i]; ++k) {
             const Index p = positions[k].row, q = positions[k].column;
             lane[k * lanes] = whole[p * n + q] + whole[q * n + p];
