@@ -4,7 +4,7 @@ import codecs
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, suppress
 from typing import NamedTuple
 
 from nagio import streams
@@ -209,7 +209,9 @@ class Connection:
     def disconnect(self) -> None:
         """Let go of the stream, closing it only if we opened it."""
         if self.file:
-            self.file.close()
+            # Nothing can be lost then, and a fake file whose file system is gone fails to close.
+            with suppress(Exception) if streams.is_closed(self.file.on_disk) else nullcontext():
+                self.file.close()
 
     def __str__(self) -> str:
         return f"unit {self.unit}" + (f" ('{printable(self.name)}')" if self.name else "")

@@ -1,4 +1,7 @@
-"""Opens paths. This is the only place where a user's file is opened."""
+"""Opens paths. This is the only place where a user's file is opened or looked up.
+
+That matters under pyfakefs: a subpackage that is first imported in a test keeps that test's ``os``.
+"""
 
 import io
 import os
@@ -25,6 +28,8 @@ PURPOSES = {
     "x+": "reading and writing",
     "a+": "reading and appending",
 }
+
+_SCRATCH_IN_MEMORY = 16 << 20
 
 
 class OpenFile(NamedTuple):
@@ -59,6 +64,38 @@ def path_name(path: Any, argument: str = "path") -> str:
 def open_file(name: str, mode: str) -> OpenFile:
     """Open a file in one of the modes of PURPOSES, with compression undone or applied."""
     return _open(name, mode, known_as=name)
+
+
+def scratch_file() -> OpenFile:
+    """A nameless file to write and read, which moves from memory to disk as it grows."""
+    import tempfile  # here, as it is slow to load and seldom needed
+
+    with ExitStack() as layers:
+        stream = layers.enter_context(tempfile.SpooledTemporaryFile(_SCRATCH_IN_MEMORY))
+        return OpenFile("", stream, stream, layers.pop_all())
+
+
+def exists(name: str) -> bool:
+    return os.path.exists(name)
+
+
+def are_same(name: str, other: str) -> bool:
+    try:
+        return os.path.samefile(name, other)
+    except (OSError, ValueError):
+        return False
+
+
+def possible_action(name: str) -> str:
+    """The most that an existing file is good for: "readwrite", "read" or "write"."""
+    if name in (os.devnull, "/dev/stdout", "/dev/stderr"):
+        return "write"
+    if is_special(name) or not os.access(name, os.W_OK):
+        return "read"
+    if not os.access(name, os.R_OK):
+        return "write"
+    with _closing(open_file(name, "r")) as file:
+        return "readwrite" if file.stream is file.on_disk else "read"
 
 
 def remove(name: str) -> None:

@@ -4,6 +4,8 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+_LOADABLE_ONCE = ("numpy", "scipy")
+
 
 @contextmanager
 def lasting_imports() -> Iterator[None]:
@@ -34,4 +36,5 @@ def lasting_imports() -> Iterator[None]:
         patcher.resume()
         # Show those modules to the new import hook, which then unloads them after the test.
         for name in unloaded:
-            sys.meta_path[0].find_spec(name, None)
+            if name.partition(".")[0] not in _LOADABLE_ONCE:
+                sys.meta_path[0].find_spec(name, None)

@@ -10,19 +10,23 @@ Stream: TypeAlias = Any
 """Anything with a ``read`` or a ``write`` method."""
 
 _ABSTRACT_BASES = (io.IOBase, io.RawIOBase, io.BufferedIOBase, io.TextIOBase)
+_PLAIN_READS = (io.TextIOWrapper.read, io.TextIOBase.read, None)  # the last two: fake files
 _ASCII = bytes(range(32, 127)) + b"\t\r\n"
 
 
 def is_stream(candidate: object) -> bool:
     """Whether `candidate` is a file object. A class that has the methods is not."""
-    has_method = any(callable(getattr(candidate, name, None)) for name in ("read", "write"))
+    try:
+        has_method = callable(getattr(candidate, "read", None) or getattr(candidate, "write", None))
+    except Exception:  # a fake file that is closed refuses even to show its methods
+        return is_closed(candidate)
     return has_method and not isinstance(candidate, type)
 
 
 def is_closed(stream: Stream) -> bool:
     try:
         return getattr(stream, "closed", False) is True
-    except ValueError:  # a text wrapper that was detached from its buffer
+    except Exception:  # a text wrapper that was detached, or a fake file whose file system is gone
         return True
 
 
@@ -30,7 +34,7 @@ def name_of(stream: Stream) -> str | None:
     """The name of the file behind `stream`, if it has one."""
     try:
         return os.fsdecode(stream.name) or None
-    except (AttributeError, TypeError, ValueError):
+    except Exception:
         return None
 
 
@@ -89,7 +93,7 @@ def takes_text(stream: Stream) -> bool:
 
 def bytes_beneath(stream: Stream) -> Stream | None:
     """The binary stream under a plain, seekable text stream whose encoding extends ASCII."""
-    if getattr(type(stream), "read", None) not in (None, io.TextIOWrapper.read):
+    if getattr(type(stream), "read", None) not in _PLAIN_READS:
         return None  # a subclass or proxy may do more in `read` than decode
     buffer = getattr(stream, "buffer", None)
     if not is_stream(buffer) or not can_seek(stream):
@@ -113,17 +117,25 @@ def _extends_ascii(encoding: str) -> bool:
 
 def _can(stream: Stream, question: str, methods: tuple[str, ...]) -> bool:
     """Ask the stream, or where it has no answer of its own, see whether it has the method."""
-    if not implements(stream, question):
-        return any(implements(stream, method) for method in methods)
     try:
+        if not implements(stream, question):
+            return any(implements(stream, method) for method in methods)
         return bool(getattr(stream, question)())
-    except (OSError, ValueError, AttributeError):
+    except Exception:
         return False
 
 
 def implements(stream: Stream, method: str) -> bool:
     """Whether the method exists, and is more than the default of one of io's base classes."""
-    if not callable(getattr(stream, method, None)):
+    bound = getattr(stream, method, None)
+    if not callable(bound):
         return False
+    if getattr(bound, "__self__", None) is not stream:
+        return True  # handed on to another object, as fake files do whatever their class says
     own = getattr(type(stream), method, None)
-    return own is None or all(own is not getattr(base, method, None) for base in _ABSTRACT_BASES)
+    return own is None or own not in _defaults(method)
+
+
+@functools.cache
+def _defaults(method: str) -> tuple[object, ...]:
+    return tuple(getattr(base, method, None) for base in _ABSTRACT_BASES)

@@ -49,7 +49,8 @@ def integer(value: Any, descriptor: Descriptor, plus_sign: bool) -> str:
 
 
 def real(value: Any, descriptor: Descriptor, scale: int, plus_sign: bool) -> str:
-    if descriptor.digits is None:  # G0
+    is_g0 = descriptor.digits is None
+    if is_g0:
         descriptor = descriptor._replace(digits=9 if is_single(value) else 17)
     number = float(value)
     if not math.isfinite(number):
@@ -65,9 +66,13 @@ def real(value: Any, descriptor: Descriptor, scale: int, plus_sign: bool) -> str
         gap = 0 if not width else (descriptor.exponent_digits or 2) + 2
         text = _fitted_real(sign, _fixed(size, decimals, 0), max(width - gap, width and 1))
         return "*" * width if "*" in text else text + " " * gap
-    mantissa, exponent = _scientific(size, descriptor.name, digits, scale)
+    mantissa, exponent = _scientific(size, descriptor.name, digits - (is_g0 and scale > 0), scale)
     suffix = _exponent(exponent, descriptor)
-    return "*" * width if suffix is None else _fitted_real(sign, mantissa + suffix, width)
+    if suffix is None:
+        return "*" * width
+    if descriptor.name in ("ES", "EN"):
+        return _fitted(sign + mantissa + suffix, width)
+    return _fitted_real(sign, mantissa + suffix, width)
 
 
 def general_decimals(size: float, digits: int) -> int | None:
@@ -129,11 +134,8 @@ def _exponent(exponent: int, descriptor: Descriptor) -> str | None:
 def _not_finite(number: float, width: int, plus_sign: bool) -> str:
     if math.isnan(number):
         return _fitted("NaN", width)
-    if not width:
-        return _sign(number < 0, plus_sign) + "Inf"
-    signs = [_sign(number < 0, plus_sign)] if number < 0 or plus_sign else ["+", ""]
-    spellings = [sign + word for word in ("Infinity", "Inf") for sign in signs]
-    return next((text for text in spellings if len(text) <= width), "*" * width).rjust(width)
+    sign = _sign(number < 0, plus_sign and width != 3)
+    return _fitted(sign + ("Infinity" if len(sign) + 8 <= width else "Inf"), width)
 
 
 def _sign(negative: bool, plus_sign: bool) -> str:

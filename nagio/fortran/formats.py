@@ -138,6 +138,8 @@ def parse(text: str) -> Format:
     try:
         tokens, unlimited, advances = _tokens(text)
         _check_size(tokens)
+        if unlimited and tokens[-2].type != "RIGHT_PARENS":
+            raise ValueError("nothing may follow *(...)")
         first_pass, reversion = _parser.parser(list(_spelt_out(tokens)))
         descriptors, again = tuple(map(_plain, first_pass)), tuple(map(_plain, reversion))
     except (_lexer.InvalidFormat, _parser.InvalidFormat, ValueError) as error:

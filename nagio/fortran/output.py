@@ -1,8 +1,8 @@
 """The text of a WRITE, formatted or list-directed."""
 
-import io
 import math
 from collections.abc import Iterable
+from io import SEEK_END, StringIO
 from typing import Any
 
 from nagio.errors import NagValueError
@@ -30,18 +30,17 @@ def _list_integer(value: Any) -> str:
     return str(int(value)).rjust(_INTEGER_WIDTHS[fields.integer_bytes(value)])
 
 
-def _list_real(value: Any) -> str:
+def _list_real(value: Any, extra_digits: int = 0) -> str:
     descriptor = _SINGLE if fields.is_single(value) else _DOUBLE
     number, digits = float(value), descriptor.digits or 0
-    if number == math.inf:
-        return "Infinity".rjust(descriptor.width or 0)
     if math.isfinite(number) and fields.general_decimals(abs(number), digits) is None:
-        descriptor = descriptor._replace(name="ES", digits=digits - 1)
+        descriptor = descriptor._replace(name="ES", digits=digits - 1 + extra_digits)
     return fields.real(number, descriptor, scale=0, plus_sign=False)
 
 
 def _list_complex(value: Any) -> str:
-    text = f"({_list_real(value.real).strip()},{_list_real(value.imag).strip()})"
+    parts = (_list_real(part, extra_digits=1).strip() for part in (value.real, value.imag))
+    text = f"({','.join(parts)})".replace("Infinity", "Inf")
     return text.rjust(35 if fields.is_single(value) else 53)
 
 
@@ -70,7 +69,7 @@ class _FormattedOutput(FormatControl):
     def __init__(self, format: Format) -> None:
         super().__init__(format)
         self.records: list[str] = []
-        self._record = io.StringIO(newline="")
+        self._record = StringIO(newline="")
 
     def put(self, value: Any) -> None:
         kind = _checked_type(value)
@@ -91,10 +90,10 @@ class _FormattedOutput(FormatControl):
 
     def new_record(self) -> None:
         self.records.append(self._record.getvalue())
-        self._record = io.StringIO(newline="")
+        self._record = StringIO(newline="")
 
     def literal(self, text: str) -> None:
-        length = self._record.seek(0, io.SEEK_END)
+        length = self._record.seek(0, SEEK_END)
         self._record.write(" " * (self.index - length))
         self._record.seek(self.index)
         self.index += self._record.write(text)

@@ -74,18 +74,26 @@ class Records:
         self._at.mark = self._connection.mark()
         _positions[self._connection] = self._at
 
-    def read(self) -> str:
-        """The next record, without its line end."""
+    @property
+    def number(self) -> int | None:
+        """The number of the record that was read last, if there is a way to tell."""
+        if self._at.passed is None and self._connection.mark().offset is not None:
+            with suppress(UnitError):
+                self._at.passed = self._recount()
+        return self._at.passed
+
+    def read(self, limit: int = LONGEST_RECORD) -> str:
+        """The next record, without its line end. One of over `limit` bytes is bad data."""
         start = self._connection.mark()
         if self._at.passed == 0:
             self._detect_encoding()
-        data = self._take_record()
+        data = self._take_record(limit)
         if data is None:
             self._at.past_end = True
             raise self._end_of_file()
         self._note_record(start)
-        if len(data) > LONGEST_RECORD:
-            raise self.bad_data(f"The record is longer than the limit of {LONGEST_RECORD} bytes")
+        if len(data) > limit:
+            raise self.bad_data(f"The record is longer than the limit of {limit} bytes")
         return self._decoded(data)
 
     def write(self, text: str, advance: bool = True) -> None:
@@ -132,13 +140,13 @@ class Records:
 
     def bad_data(self, complaint: str, where: str = "") -> BadDataError:
         """The error for a fault in the record that was read last."""
-        record = self._count_passed()
+        record = self.number
         place = f"record {record}" if record else "a record"
         detail = f"Bad data in {place} of {self._connection}{where}.\n{complaint}."
         return BadDataError(detail, unit=self._connection.unit, record=record)
 
     def _end_of_file(self) -> EndOfFileError:
-        passed = self._count_passed()
+        passed = self.number
         record = None if passed is None else passed + 1
         detail = f"End of file on {self._connection}"
         detail += f": there is no record {record}." if record else "."
@@ -158,19 +166,22 @@ class Records:
                 self._connection.transcode(encoding)
                 break
 
-    def _take_record(self) -> bytearray | None:
+    def _take_record(self, limit: int) -> bytearray | None:
         """The next record's bytes, or enough of them to show that it is too long."""
         connection, data = self._connection, bytearray()
         piece = connection.read_line(_FIRST_PIECE)
         while piece:
             data += piece
-            if end := _RECORD_END.search(data, max(0, len(data) - len(piece) - 1)):
+            start = max(0, len(data) - len(piece) - 1)
+            may_end = data.find(b"\n", start) >= 0 or data.find(b"\r", start) >= 0  # the faster
+            if may_end and (end := _RECORD_END.search(data, start)):
                 connection.unread(bytes(data[end.end() :]))
                 del data[end.start() :]
                 return data
-            if len(data) > LONGEST_RECORD + 1:
+            if len(data) > limit + 1:
                 return data
-            in_blocks = len(data) > _PIECE and not connection.reads_lines_quickly
+            # Byte by byte, a long record would take minutes. The surplus stays on the unit.
+            in_blocks = len(data) >= _FIRST_PIECE and not connection.reads_lines_quickly
             piece = connection.read(_PIECE) if in_blocks else connection.read_line(_PIECE)
         data = data.removesuffix(_CONTROL_Z)
         return None if data in (b"", _BOM) else data.removesuffix(b"\r")
@@ -202,12 +213,6 @@ class Records:
         self._connection.start_reading()
         for _ in range(passed):
             self.read()
-
-    def _count_passed(self) -> int | None:
-        if self._at.passed is None and self._connection.mark().offset is not None:
-            with suppress(UnitError):
-                self._at.passed = self._recount()
-        return self._at.passed
 
     def _recount(self) -> int:
         """The number of records before the position: all of them, less those that follow."""

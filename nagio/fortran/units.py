@@ -1,10 +1,8 @@
 """OPEN, CLOSE, INQUIRE, and the statements that move a unit."""
 
-import io
-import os
-import tempfile
 from collections.abc import Collection, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
+from io import SEEK_END
 from typing import NamedTuple
 
 from nagio import access, arguments, compression, files
@@ -15,10 +13,8 @@ from nagio.fortran.records import Records
 from nagio.manager import FileObjManager, user_unit
 from nagio.messages import Reporter
 
-_SCRATCH_IN_MEMORY = 16 << 20
 _STATUSES = ("unknown", "old", "new", "replace", "scratch")
 _ACTIONS = {(True, True): "READWRITE", (True, False): "READ", (False, True): "WRITE"}
-_SINKS = (os.devnull, "/dev/stdout", "/dev/stderr")
 
 
 class Inquiry(NamedTuple):
@@ -69,7 +65,8 @@ def open_unit(
         if status == "scratch":
             if file is not None:
                 raise NagValueError("A scratch file has no name, so give no file.")
-            return _open_scratch(reporter.manager, unit)
+            scratch = files.scratch_file()
+            return access.table_of(reporter.manager).connect(scratch.stream, unit, scratch).unit
         if file is None and unit is None:
             raise NagValueError("Give a unit, a file or status='scratch'.")
         name = file_name(f"fort.{unit}" if file is None else file)
@@ -137,7 +134,7 @@ def inquire(
             name = file_name(file)
             unit = _unit_of_file(name, reporter.manager)
             if unit is None:
-                return Inquiry(os.path.exists(name), named=True, name=name)
+                return Inquiry(files.exists(name), named=True, name=name)
         info = reporter.manager.inquire(unit)
         if not info.connected or info.closed:
             return Inquiry(exist=info.unit >= 0)
@@ -178,20 +175,13 @@ def _word(value: object, name: str, allowed: Collection[str]) -> str:
     return arguments.choice(word, name, allowed)
 
 
-def _open_scratch(manager: FileObjManager, unit: int | None) -> int:
-    layers = ExitStack()
-    stream = layers.enter_context(tempfile.SpooledTemporaryFile(_SCRATCH_IN_MEMORY))  # noqa: SIM115
-    file = files.OpenFile("", stream, stream, layers)
-    return access.table_of(manager).connect(stream, unit, file).unit
-
-
 def _mode(name: str, status: str, action: str | None, append: bool) -> str:
     """The mode for Python's ``open``. None of them empties a file that Fortran would keep."""
-    exists = os.path.exists(name)
+    exists = files.exists(name)
     if status == "old" and not exists:
         return "r" if action == "read" else "r+"  # both fail, and say why
     if action is None and exists and status in ("old", "unknown"):
-        action = _possible_action(name)
+        action = files.possible_action(name)
     both = "" if action == "write" else "+"
     if status == "new":
         return "x" + both
@@ -204,21 +194,9 @@ def _mode(name: str, status: str, action: str | None, append: bool) -> str:
     return "w" if compression.codec_for_name(name) and not append else "a"
 
 
-def _possible_action(name: str) -> str:
-    if name in _SINKS:
-        return "write"
-    if files.is_special(name) or not os.access(name, os.W_OK):
-        return "read"
-    if not os.access(name, os.R_OK):
-        return "write"
-    file = files.open_file(name, "r")
-    file.close()
-    return "readwrite" if file.stream is file.on_disk else "read"
-
-
 def _place(connection: Connection, mode: str, append: bool) -> None:
     if append and mode in ("r", "r+") and connection.can_seek():
-        connection.stream.seek(0, io.SEEK_END)
+        connection.stream.seek(0, SEEK_END)
     elif mode == "a" and not append:
         connection.rewind()  # so that the old records go at the first WRITE, and not before
 
@@ -226,9 +204,9 @@ def _place(connection: Connection, mode: str, append: bool) -> None:
 def _unit_of_file(name: str, manager: FileObjManager) -> int | None:
     table = access.table_of(manager)
     for unit in table.units():
-        with suppress(OSError, ValueError, UnitError):
+        with suppress(UnitError):
             connection = table.get(unit)
             path = connection.file.location if connection.file else connection.name
-            if path and not connection.info().closed and os.path.samefile(path, name):
+            if path and not connection.info().closed and files.are_same(path, name):
                 return unit
     return None
