@@ -18,6 +18,7 @@ from sdpa.formats.tokens import Token
 from sdpa.problem import Problem
 
 _FULL_WIDTH = re.compile(rb"[+-]?\d\.\d{10,}e[+-]\d{2,3}")
+_ENTRY = re.compile(rb"[12](?:\s+[1-9]\d*){3}\s+\S+\s*")
 _CUT_NUMBER = re.compile(rb"\s[+-]?\d(?:\.\d*(?:e[+-]\d)?)?\Z")
 
 
@@ -54,15 +55,15 @@ def _read_x(parser: Parser, nvar: int, first: Token) -> Reals:
     run.skip_surplus()
     width = found = run.found
     more = run.next_line()
-    while more and found < nvar:
+    while more and width < nvar:
+        is_entry = found == width and _ENTRY.fullmatch(parser.cursor.peek(256))
         pieces += gather(run.line(ENDLESS))
-        if run.found - found > width:
+        if is_entry or run.found - found > width:  # x was the first line alone
             found = width
             break
         found, more = run.found, run.next_line()
-    if found != nvar or (more and width != nvar):
-        count = width if more else found
-        detail = f"x has {count} values, and the problem has {nvar} variables."
+    if found != nvar:
+        detail = f"x has {found} values, and the problem has {nvar} variables."
         raise parser.cursor.fault(9, first, detail, MISMATCH)
     return np.concatenate(pieces)
 

@@ -60,7 +60,8 @@ class Cursor(Window):
             self.position = self.end
             if not self.refill():
                 self.raise_any_failure()
-                self._policy.note(Form.NO_FINAL_NEWLINE, self.line)
+                if self.position != self.line_start:
+                    self._policy.note(Form.NO_FINAL_NEWLINE, self.line)
                 return
         self.position = found.start()
         if found[0] == b"\0":
@@ -71,15 +72,12 @@ class Cursor(Window):
             self.position += self.buffer.startswith(b"\r\n", self.position, self.end)
         self.jump(self.position + 1, self.line + 1, self.position + 1)
 
-    def skip_blank_lines(self) -> int:
-        """From the start of a line, pass over the blank ones that are in view, and count them."""
-        match = _BLANK_LINES.match(self.buffer, self.position, self.end)
-        if not match:
-            return 0
-        text = match[0]
-        count = text.count(b"\n") + text.count(b"\r") - text.count(b"\r\n")
-        self.jump(match.end(), self.line + count, match.end())
-        return count
+    def skip_blank_lines(self) -> None:
+        """From the start of a line, pass over the blank ones that are in view."""
+        if match := _BLANK_LINES.match(self.buffer, self.position, self.end):
+            text = match[0]
+            count = text.count(b"\n") + text.count(b"\r") - text.count(b"\r\n")
+            self.jump(match.end(), self.line + count, match.end())
 
     def jump(self, position: int, line: int, line_start: int) -> None:
         """Move on to where the scanner stopped. `line_start` counts only if the line is new."""

@@ -64,7 +64,7 @@ def count_numbers(nvar: int, block_sizes: Integers) -> int:
 def read_dense(parser: Parser, header: Header) -> Entries:
     """Read up to the end of the input. Zeros are not stored."""
     total = count_numbers(header.nvar, header.block_sizes)
-    if parser.start_line() is None:
+    if parser.start_line(in_run=True) is None:
         raise parser.premature_end("the first entry")
     parser.cursor.put_back()
     run = Run(parser, _MEANING)

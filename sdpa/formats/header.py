@@ -149,9 +149,10 @@ class HeaderReader:
             pieces = gather(run.lines(count)) if wraps else []
             if run.found == count:
                 run.skip_surplus()
+        except StreamError:
+            raise
         except FormatError as later:
-            if isinstance(later, StreamError) or not self._policy.strict:
-                raise
+            fault.remedy += f" If they go on below, see line {later.line}: {later.detail}"
             raise fault from None
         if run.found != count:
             raise fault

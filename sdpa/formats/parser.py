@@ -35,21 +35,26 @@ class Parser:
         hidden = SCANNER_BITS[Form.COMMENT_LINE] if self.remarks.section else 0
         return self.policy.scannable & ~hidden
 
-    def start_line(self, is_data: Callable[[bytes], bool] | None = None) -> Token | None:
+    def start_line(
+        self, is_data: Callable[[bytes], bool] | None = None, in_run: bool = False
+    ) -> Token | None:
         """The first token of the next line of data, or None at the end of the input."""
         while not self.cursor.at_end():
-            if token := self.start_this_line(is_data):
+            if token := self.start_this_line(is_data, in_run):
                 return token
         return None
 
-    def start_this_line(self, is_data: Callable[[bytes], bool] | None = None) -> Token | None:
+    def start_this_line(
+        self, is_data: Callable[[bytes], bool] | None = None, in_run: bool = False
+    ) -> Token | None:
         """The first token of this line. If the line is blank or a comment, None, and it is done.
 
         A line that starts with a row of stars is a comment unless `is_data` says otherwise.
+        In a run of numbers line breaks are decoration, so a blank line is not worth a note.
         """
         token = self.cursor.token()
         if token is None:
-            self._finish_blank_lines()
+            self._finish_blank_lines(noted=not in_run)
             return None
         self.saw_text = True
         if not token.text.startswith(ALL_MARKS):
@@ -135,8 +140,9 @@ class Parser:
                 raise invalid(token, "")
             self.policy.repair(Form.PASTED, invalid(token, _PASTED))
 
-    def _finish_blank_lines(self) -> None:
-        self.policy.note(Form.BLANK_LINE, self.cursor.line)
+    def _finish_blank_lines(self, noted: bool) -> None:
+        if noted:
+            self.policy.note(Form.BLANK_LINE, self.cursor.line)
         self.finish_line("blank")
         if not self.listing:
-            self.policy.tallies[Form.BLANK_LINE].count += self.cursor.skip_blank_lines()
+            self.cursor.skip_blank_lines()

@@ -15,6 +15,7 @@ _HEADING = re.compile(rb"\*(?:(?P<integer>INTEGERS?)|RANK1)\*?", re.IGNORECASE)
 _ITEMS = re.compile(rb"(?:\*[+-]?\d{1,100})+")
 _ONLY_ITEMS = re.compile(rb"[\s,]*(?:\*\s*[+-]?\d.*)?")
 _SPACED_ITEMS = re.compile(rb"(?:\*\s*\d{1,100}\s*)+")
+_QUOTED = re.compile(rb'"([^"\s][^"]*)"\s*')
 _LOOK = 256  # how much of a line decides whether it is a heading or a list of items
 
 
@@ -60,8 +61,9 @@ class Remarks:
         if len(text) > self._room:
             self._policy.note(Form.LONG_COMMENTS, self._cursor.line)
         if self._room > 0:
-            comment = decode(text[text.startswith(ALL_MARKS) : self._room]).strip()
-            self.comments.append(comment.rstrip("\x1a"))
+            quoted = _QUOTED.fullmatch(text)
+            words = quoted[1] if quoted else text[text.startswith(ALL_MARKS) : self._room]
+            self.comments.append(decode(words).strip())
         self._room -= len(text) + 1
 
     def integer_vars(self, nvar: int) -> list[int]:

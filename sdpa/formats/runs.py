@@ -59,6 +59,7 @@ class Run:
         self._cursor = parser.cursor
         self._meaning = meaning
         self._watch_commas = watch_commas
+        self._on_new_line = False  # the scanner has begun a line that may yet prove a comment
 
     def line(self, total: int) -> Iterator[Batch]:
         """The numbers on the rest of this line, until `total` have been found in all."""
@@ -75,10 +76,7 @@ class Run:
         """Finish this line, and stop before the first token of the next that has data."""
         self._parser.finish_line(self._meaning)
         self.labelled = False
-        first = self._parser.start_line()
-        if first:
-            self._cursor.put_back()
-        return first
+        return self._start_line()
 
     def skip_surplus(self) -> Token | None:
         """Pass over the numbers that come next on this line. Returns the first thing there."""
@@ -93,6 +91,8 @@ class Run:
         while self.found < total and not self.labelled:
             if total - self.found > _FEW:
                 yield from self._scan(total, across_lines)
+            if self._on_new_line and not self._start_line():
+                return
             token = self._cursor.token() if self.found < total else None
             if token is None:
                 return
@@ -106,6 +106,13 @@ class Run:
             value = 0 if surplus else self._convert(number)
             self._count(token, labelled=number is not token)
             yield Batch(np.array([value], self.dtype), token.line, _NO_BREAKS)
+
+    def _start_line(self) -> Token | None:
+        self._on_new_line = False
+        first = self._parser.start_line(in_run=True)
+        if first:
+            self._cursor.put_back()
+        return first
 
     def _scan(self, total: int, across_lines: bool) -> Iterator[Batch]:
         cursor = self._cursor
@@ -122,6 +129,8 @@ class Run:
             cursor.jump(stop, cursor.line + len(breaks), line_start)
             self.found += len(numbers)
             self.joined += joined
+            if len(numbers) or len(breaks):
+                self._on_new_line = len(breaks) > 0 and breaks[-1] == len(numbers)
             yield batch
             if declined or cursor.end - stop > LONGEST_TOKEN or not cursor.refill():
                 return

@@ -1,5 +1,6 @@
 """Writes a problem in the plain form that every other reader takes."""
 
+import textwrap
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -17,6 +18,8 @@ from sdpa.formats.reader import FORMATS
 from sdpa.problem import Problem
 
 MOST_DENSE_NUMBERS = 10**8
+
+_COMMENT_BYTES = 248  # the SDPA solver cannot read a file with a comment line of 255
 
 # What follows a number of a dense matrix. The last number of a block or matrix opens the next.
 _ENDINGS = (
@@ -92,7 +95,10 @@ def write_file(
 def _header(problem: Problem) -> Iterator[bytes]:
     for comment in problem.comments:
         for line in comment.expandtabs().splitlines() or [""]:
-            yield f'" {printable(line)}'.rstrip().encode() + b"\n"
+            text = printable(line)
+            width = _COMMENT_BYTES if text.isascii() else _COMMENT_BYTES // 4
+            for part in textwrap.wrap(text, width, break_on_hyphens=False) or [""]:
+                yield f'" {part}'.rstrip().encode() + b"\n"
     sizes = " ".join(map(str, problem.block_sizes.tolist()))
     yield f"{problem.nvar}\n{len(problem.block_sizes)}\n{sizes}\n".encode()
     yield from line_of_reals(problem.cvec)

@@ -1,0 +1,70 @@
+"""solve, and check --solution."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import sdpa
+from sdpa.cli import solve
+
+
+def test_table_summary_and_files(nagio):
+    result = nagio("solve", "base.dat-s", "-o", "base.sol", "--plot", "steps.png")
+    heading, first, *_ = result.out.splitlines()
+    assert result.status == 0 and heading.split()[0] == "iter" and first.split()[0] == "1"
+    assert "status          optimal" in result.out
+    assert Path("steps.png").read_bytes().startswith(b"\x89PNG")
+    saved = sdpa.read_solution("base.sol", sdpa.read("base.dat-s"))
+    assert saved.x == pytest.approx([2.5, 0.4], abs=1e-5)
+    assert nagio("solve", "-q", "base.dat-s", "--start", "base.sol").out.startswith("status")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "code"),
+    [
+        ("two_variables.dat-s", "optimal", 0),
+        ("infeasible.dat-s", "infeasible", 4),
+        ("unbounded.dat-s", "unbounded", 5),
+        ("base.dat-s --max-iterations 1", "iteration_limit", 6),
+        ("base.dat-s --time-limit 1e-9", "time_limit", 7),
+    ],
+)
+def test_outcomes(nagio, arguments, status, code):
+    result = nagio("solve", "--json", "-o", "out", *arguments.split())
+    outcome = json.loads(result.out, parse_constant=pytest.fail)
+    assert (outcome["status"], result.status) == (status, code) and Path("out").exists()
+    assert status in nagio("solve", "--plot", "p.svg", *arguments.split()).out
+
+
+def test_every_status_has_its_own_exit_status():
+    codes = [solve.OUTCOMES[status][0] for status in sdpa.Status if status != "unknown"]
+    assert len({*codes, 1, 2}) == len(codes) + 2
+
+
+def test_interrupt_reports_the_best_iterate(nagio, monkeypatch):
+    def interrupt(progress, with_heading):
+        if progress.iteration == 3:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(solve, "_print_row", interrupt)
+    result = nagio("solve", "base.dat-s", "-o", "best")
+    assert result.status == 130 and "interrupted" in result.out and Path("best").exists()
+
+
+def test_warnings_and_refusals(nagio):
+    assert "relaxation" in nagio("solve", "integer_section.dat-s").err
+    result = nagio("solve", "huge_block.dat-s")
+    assert result.status == 1 and "would need" in result.err
+    assert nagio("solve", "base.dat-s", "-o", "nowhere/s")[:2] == (1, "")
+
+
+def test_check_solution(nagio):
+    nagio("solve", "base.dat-s", "-o", "good")
+    lines = nagio("check", "base.dat-s", "--solution", "good").out.splitlines()
+    errors = [float(line.split()[3]) for line in lines if line.startswith("DIMACS")]
+    assert len(errors) == 6 and max(map(abs, errors)) < 1e-7
+    # x = 0 leaves the slack at -A_0, whose least eigenvalue is -2.5.
+    alone = nagio("check", "base.dat-s", "--solution", "-", stdin=b"0 0\n").out
+    assert f"DIMACS error 4  {2.5 / 3.5:.2e}" in alone and "no dual" in alone
+    assert nagio("check", "unbounded.dat-s", "--solution", "good").status == 1
