@@ -76,7 +76,7 @@ def test_a_whole_program(units, dtype):
 
     x, ua, rinfo, stats = solver_arrays(spare=1).values()
     assert e04svf(handle, nvar, x, 0, None, 0, None, 5, ua, rinfo, stats, 0, 0, **iom) == (0, 0)
-    assert_allclose([*x, *ua], [1, 1, UNTOUCHED, *TWO_VARIABLES_UA, UNTOUCHED], atol=1e-3)
+    assert_allclose([*x, *ua], [1, 1, UNTOUCHED, *TWO_VARIABLES_UA, UNTOUCHED], atol=1e-5)
     assert (rinfo[0], rinfo[32], stats[32]) == (pytest.approx(30), UNTOUCHED, UNTOUCHED)
     assert "\nStatus: converged, an optimal solution found\n" in units.advisory()
     assert (e04rzf(handle, 0), e04rzf(handle, 1), units.errors()) == (0, 1, "")

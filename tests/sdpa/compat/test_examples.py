@@ -31,7 +31,7 @@ def example(name):
 def test_the_workflow_on_two_variables(capsys):
     result = example("sdpa_file")["main"]()
     assert_allclose(result.x, [1, 1], atol=1e-5)
-    assert_allclose(result.ua, TWO_VARIABLES_UA, atol=1e-3)
+    assert_allclose(result.ua, TWO_VARIABLES_UA, atol=1e-5)
     assert result.rinfo[0] == pytest.approx(30, rel=1e-6)
     assert "Status: converged, an optimal solution found" in capsys.readouterr().out
 

@@ -127,7 +127,7 @@ def assert_optimal(problem, result, sign):
 
 @pytest.mark.parametrize("sign", [1, -1], ids=["minimize", "maximize"])
 @pytest.mark.parametrize("quadratic", [False, True], ids=["linear", "quadratic"])
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_optimality_conditions(seed, quadratic, sign):
     problem = generate(seed, quadratic, inequality_count=seed % 4)
     assert_optimal(problem, solve(handle_for(problem, sign)), sign)

@@ -59,7 +59,7 @@ def test_two_variables():
     result = solve(two_variables(SILENT))
     assert result._fields == ("x", "u", "uc", "ua", "rinfo", "stats", "inform")
     assert_allclose(result.x, [1, 1], atol=1e-5)
-    assert_allclose(result.ua, TWO_VARIABLES_UA, atol=1e-3)
+    assert_allclose(result.ua, TWO_VARIABLES_UA, atol=1e-5)
     assert result.rinfo[0] == pytest.approx(30, rel=1e-6)
     assert (len(result.u), len(result.uc), result.inform) == (0, 0, 0)
     assert_array_equal(pickle.loads(pickle.dumps(result)).ua, result.ua)
@@ -127,7 +127,7 @@ def test_maximize():
     opt.handle_set_linobj(handle, [-10, -20])
     result = solve(handle)
     assert result.rinfo[0] == pytest.approx(-30, rel=1e-6)
-    assert_allclose(result.ua, TWO_VARIABLES_UA, atol=1e-3)
+    assert_allclose(result.ua, TWO_VARIABLES_UA, atol=1e-5)
 
 
 def test_feasible_point_ignores_the_objective():
@@ -174,6 +174,15 @@ def test_multipliers_as_a_start(source, runs):
         np.hstack([part.ravel() for part in start.dual]), [*ua[[0, 1, 2, 3, 3, 4]], u[2]]
     )
     assert start.multipliers == pytest.approx([10], abs=1e-4)
+
+
+def test_the_last_solve_shortens_the_next():
+    handle = two_variables(SILENT, "Initial U = Keep Previous")
+    cold = solve(handle)
+    opt.handle_set_linobj(handle, [10, 20.001])
+    warm = solve(handle, cold.x)
+    assert warm.rinfo[0] == pytest.approx(30.001, rel=1e-6)
+    assert warm.stats[0] < cold.stats[0]
 
 
 def test_options_reach_the_solver(runs):
