@@ -62,7 +62,7 @@ def offset_of(stream: Stream) -> int | None:
         offset = stream.tell()
     except (AttributeError, OSError, ValueError):  # for one, tell() is refused after next()
         return None
-    return offset if isinstance(offset, int) else None
+    return offset if isinstance(offset, int) and offset >= 0 else None  # a device may say -1
 
 
 def truncate(stream: Stream, back: int) -> None:

@@ -3,7 +3,7 @@
 import re
 import weakref
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 
@@ -15,6 +15,7 @@ from nagio.manager import FileObjManager
 
 LONGEST_RECORD = 1 << 26
 
+_HEAD = 8  # the bytes that tell the encoding
 _FIRST_PIECE = 1 << 10
 _PIECE = 1 << 16
 _REMEMBERED = 256  # the BACKSPACEs in a row that need no pass over the file
@@ -159,7 +160,7 @@ class Records:
             self._at.passed += 1
 
     def _detect_encoding(self) -> None:
-        head = self._connection.read_line(8)
+        head = self._connection.read_line(_HEAD)
         self._connection.unread(head)
         for encoding, pattern in _WIDE_ENCODINGS.items():
             if pattern.match(head):
@@ -215,25 +216,33 @@ class Records:
             self.read()
 
     def _recount(self) -> int:
-        """The number of records before the position: all of them, less those that follow."""
+        """The number of records before the position. Nothing beyond it is read."""
         connection = self._connection
         here = connection.mark()
         connection.return_to(here)  # refuses, with nothing yet read, if there is no way back
         try:
-            following = self._count_rest()
             connection.rewind()
             connection.start_reading()
-            self._detect_encoding()
-            return self._count_rest() - following
+            if _plain_offset(here) >= _HEAD:
+                self._detect_encoding()
+            count, last = _line_ends(self._pieces_up_to(_plain_offset(here)))
+            count -= _line_ends([here.unread])[0]
+            unterminated = last not in b"\r\n" + _CONTROL_Z and not here.unread
+            return count + (unterminated and not connection.read(1))
         finally:
             connection.return_to(here)
 
-    def _count_rest(self) -> int:
-        count, last = 0, b"\n"
-        while data := self._connection.read(_PIECE):
-            count += data.count(b"\n") + data.count(b"\r") - (last + data).count(b"\r\n")
-            last = data[-1:]
-        return count + (last not in b"\r\n" + _CONTROL_Z)
+    def _pieces_up_to(self, offset: int) -> Iterator[bytes]:
+        """Steps that cannot overshoot, as a character is 1 to 4 of a stream's own bytes."""
+        budget = 4 * offset  # a device may give data for ever, and never move
+        while budget > 0:
+            mark = self._connection.mark()
+            gap = offset - _plain_offset(mark)
+            size = len(mark.unread) or (gap > 0 and min(_PIECE, gap // 4 + (gap < 4)))
+            if not size or not (data := self._connection.read(size)):
+                return
+            budget -= len(data)
+            yield data
 
 
 class InternalRecords:
@@ -255,6 +264,20 @@ class InternalRecords:
     def bad_data(self, complaint: str, where: str = "") -> BadDataError:
         detail = f"Bad data in record {self._passed} of the internal file{where}.\n{complaint}."
         return BadDataError(detail, record=self._passed)
+
+
+def _line_ends(pieces: Iterable[bytes]) -> tuple[int, bytes]:
+    """How many line ends the pieces hold, and their last byte."""
+    count, last = 0, b""
+    for data in pieces:
+        count += data.count(b"\n") + data.count(b"\r") - (last + data).count(b"\r\n")
+        last = data[-1:]
+    return count, last
+
+
+def _plain_offset(mark: Mark) -> int:
+    """A text stream keeps its decoder's state in the upper bits of its offset."""
+    return (mark.offset or 0) % 2**64
 
 
 def _is_start(mark: Mark) -> bool:

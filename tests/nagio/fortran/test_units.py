@@ -164,6 +164,43 @@ def test_the_last_record_by_append_and_backspace(any_disk, last):
         read(7, "*", int)
 
 
+@pytest.mark.parametrize("kind", streams.SEEKABLE)
+@pytest.mark.parametrize("skipped", [1, 2, 300])
+def test_records_that_the_owner_read_are_counted(connect, kind, skipped):
+    stream = streams.SEEKABLE[kind]("".join(f"{n} é€\r\n" for n in range(1, 400)).encode())
+    for _ in range(skipped):
+        stream.readline()
+    unit = connect(stream)
+    with pytest.raises(BadDataError) as caught:
+        read(unit, "*", int, int)
+    assert caught.value.record == caught.value.return_data[0] == skipped + 1
+    backspace(unit)
+    backspace(unit)
+    assert read(unit, "*", int) == skipped
+
+
+def test_counting_records_never_reads_past_the_position(manager):
+    class Watched(io.BytesIO):
+        furthest = 0
+
+        def read(self, size):
+            data = super().read(size)
+            self.furthest = max(self.furthest, self.tell())
+            return data
+
+    stream = Watched(b"x\n" * 1000)
+    stream.seek(20)
+    with pytest.raises(BadDataError, match="record 11 "):
+        read(manager.register(stream), "*", int)
+    assert stream.furthest <= 22
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/zero"), reason="needs /dev/zero")
+def test_an_endless_device_that_claims_to_seek(manager):
+    with pytest.raises(BadDataError, match="longer than the limit"):
+        read(manager.open("/dev/zero"), "*", int)
+
+
 @pytest.mark.parametrize("statement", [rewind, backspace])
 def test_a_pipe_cannot_go_back(connect, statement):
     unit = connect(streams.pipe(b"1\n2\n"))
