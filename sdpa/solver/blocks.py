@@ -53,7 +53,13 @@ class Blocks:
             inverse[group] = _symmetric(root.swapaxes(1, 2) @ root)
 
     def dual_direction(
-        self, inverse: Reals, products: Products, target: float, keep: float, base: Reals, out: Reals
+        self,
+        inverse: Reals,
+        products: Products,
+        target: float,
+        keep: float,
+        base: Reals,
+        out: Reals,
     ) -> None:
         """out = target Z + keep base - the symmetric part of Z (sum of the products)."""
         out[:] = target * inverse + keep * base - self._multiply(inverse, products)

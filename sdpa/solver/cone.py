@@ -47,12 +47,14 @@ class Cone:
         """The change as one pattern array."""
         total = change.plain.copy() if self._rank_ones else change.plain
         for matrix, multiple in zip(self._rank_ones, change.multiples, strict=True):
-            total[matrix.positions] += multiple * matrix.values
+            total[matrix.pattern] += multiple * matrix.values
         return total
 
     def factorise_slack(self, slack: Reals) -> bool:
         """False if S is not positive definite."""
-        return bool((slack[self.linear] > 0).all()) and self.blocks.factorise_slack(slack[self.rest])
+        return bool((slack[self.linear] > 0).all()) and self.blocks.factorise_slack(
+            slack[self.rest]
+        )
 
     def factorise_dual(self, dual: Reals) -> bool:
         """False if Y is not positive definite."""
@@ -73,8 +75,7 @@ class Cone:
             self.inverse[rest], self._in_blocks(products), target, keep, base[rest], out[rest]
         )
         for matrix, left, right in self._rank_one_parts(products):
-            half = np.outer(left / 2, right)
-            out[matrix.place] -= (half + half.T).ravel()
+            out[matrix.place] -= _symmetric_product(left, right)
         return out
 
     def sample_products(self, products: Products) -> Reals:
@@ -84,8 +85,7 @@ class Cone:
             out[linear] = self._linear_sum(products) * self.inverse[linear]
         self.blocks.sample_products(self.inverse[rest], self._in_blocks(products), out[rest])
         for matrix, left, right in self._rank_one_parts(products):
-            half = np.outer(left / 2, right).ravel()
-            out[matrix.pattern] += half[matrix.upper] + half[matrix.lower]
+            out[matrix.pattern] += _symmetric_product(left, right)[matrix.upper]
         return out * self._layout.multiplicity
 
     def slack_step(self, slack: Reals, change: Reals, limit: float, accuracy: float) -> float:
@@ -116,6 +116,11 @@ class Cone:
             return limit
         least = float((change[self.linear] / values[self.linear]).min())
         return -1 / least if least * limit < -1 else limit
+
+
+def _symmetric_product(left: Reals, right: Reals) -> Reals:
+    half = np.outer(left / 2, right)
+    return (half + half.T).ravel()
 
 
 def _make_blocks(program: Program, threads: int) -> Blocks:

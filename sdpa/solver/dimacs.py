@@ -67,7 +67,9 @@ def combination(model: Model, storage: Storage, x: Reals, constant: float = -1.0
 
 def traces(model: Model, storage: Storage, dual: Reals) -> Reals:
     """tr(A_i Y) for i = 0, 1, ..."""
-    both = dual[storage.index(model.row, model.column)] + dual[storage.index(model.column, model.row)]
+    both = (
+        dual[storage.index(model.row, model.column)] + dual[storage.index(model.column, model.row)]
+    )
     terms = model.value * np.where(model.row == model.column, both / 2, both)
     return np.bincount(model.matrix, terms, len(model.cost) + 1).astype(float)
 
@@ -84,7 +86,9 @@ def measure(model: Model, storage: Storage, point: Point, *, definite: bool = Fa
     size = constant_size(model)
     primal_errors = misfit / size, 0.0 if definite else violation(storage, slack) / size
     if dual is None:
-        return Quality(objective, math.nan, (math.nan, math.nan, *primal_errors, math.nan, math.nan))
+        return Quality(
+            objective, math.nan, (math.nan, math.nan, *primal_errors, math.nan, math.nan)
+        )
 
     products = traces(model, storage, dual)
     dual_objective = float(products[0] + targets @ w - x @ curvature / 2)

@@ -4,7 +4,6 @@ dY = target S^-1 - Y - sym(S^-1 (dS Y + second-order term)).
 """
 
 import math
-import os
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,11 +15,11 @@ from sdpa.solver.newton import NewtonSystem
 from sdpa.solver.presolve import Iterate, Program
 from sdpa.solver.residuals import Residuals
 
-P = lambda name, value: float(os.environ.get(name, value))
 ROUNDING = 1e-14
 REFINEMENTS = 2
-PRECISION = P("KG", 0.01)  # The error of a direction, beside the gap or the infeasibility that is left.
-KEPT_INFEASIBILITY = P("KP", 1e-3)
+PRECISION = 0.01  # The error of a direction, beside the gap or the infeasibility that is left.
+KEPT_INFEASIBILITY = 1e-3
+MARGIN = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +29,7 @@ class Direction:
     x: Reals
     multipliers: Reals
     slack: SlackChange
+    total_slack: Reals
     dual: Reals
     sampled_dual: Reals
     error: Reals  # The infeasibility of Y and of the equalities that a full step would leave.
@@ -59,11 +59,16 @@ class Directions:
         self._weights = np.concatenate(
             [
                 self._error_weights(residuals.dual, program.dual_weights, iterate.x),
-                self._error_weights(residuals.equalities, program.equality_weights, iterate.multipliers),
+                self._error_weights(
+                    residuals.equalities, program.equality_weights, iterate.multipliers
+                ),
             ]
         )
+        self._dual_residual = residuals.dual + self._margin()
         # A slack residual that is only rounding is left alone, which spares a product.
-        is_real = np.abs(residuals.slack) > ROUNDING * (np.abs(iterate.slack) + np.abs(program.constant))
+        is_real = np.abs(residuals.slack) > ROUNDING * (
+            np.abs(iterate.slack) + np.abs(program.constant)
+        )
         self._misfit = residuals.slack * is_real if is_real.any() else None
 
     def find(self, centring: float, second_order: Products, laxity: float = 1.0) -> Direction:
@@ -77,8 +82,9 @@ class Directions:
             sampled += target * program.layout.sample(cone.inverse)
         if known:
             sampled -= cone.sample_products(known)
-        forces = program.matrices @ sampled - self._residuals.dual
-        dx, dw = self._first_solve(np.concatenate([forces, self._residuals.equalities]), laxity)
+        forces = program.matrices @ sampled - self._dual_residual
+        step = self._first_solve(np.concatenate([forces, self._residuals.equalities]), laxity)
+        dx, dw = step[: len(forces)], step[len(forces) :]
         slack = cone.slack_change(dx, misfit)
         change = cone.dual_direction([(slack, dual), *second_order], target, -1.0, dual)
         return self._refined(self._direction(dx, dw, slack, change), weights)
@@ -86,6 +92,18 @@ class Directions:
     def is_noisy(self, direction: Direction) -> bool:
         """Whether rounding kept the direction from being as exact as it should be."""
         return not norm(direction.error * self._weights) <= 2
+
+    def _margin(self) -> Reals:
+        """A change to c, too small to matter, that lets Y + MARGIN diag(Y) be the dual matrix.
+
+        Where no positive definite Y is feasible, Y's least eigenvalues would otherwise sink into
+        the rounding error, while x grows without bound.
+        """
+        program, diagonal = self._program, self._program.layout.diagonal
+        sampled = np.zeros_like(self._residuals.sampled_dual)
+        sampled[diagonal] = MARGIN * self._residuals.sampled_dual[diagonal]
+        margin: Reals = program.matrices @ sampled
+        return margin / max(1.0, norm(margin * self._weights[: len(margin)]))
 
     def _share_to_remove(self, centring: float) -> float:
         """Where no x is strictly feasible, Y grows as the gap over the slack's residual does.
@@ -101,14 +119,14 @@ class Directions:
         kept = np.fmin(np.divide(by_size, residuals.primal_error), np.divide(0.3 * gap, effect))
         return float(1 - np.fmin(kept, 1.0))
 
-    def _first_solve(self, right_side: Reals, laxity: float) -> list[Reals]:
-        system, count = self._system, len(self._iterate.x)
+    def _first_solve(self, right_side: Reals, laxity: float) -> Reals:
+        system = self._system
         if system.is_direct:
-            return np.split(system.approximate(right_side), [count])
+            return system.approximate(right_side)
         # An error must also be small in the cones' own metric, or it spoils the centring.
-        allowed = min(P("NAT", 0.01) * math.sqrt(abs(self.mean)), P("REL", 1e-3) * norm(right_side * system.scale))
-        natural = system.scale / max(allowed * min(laxity, P("PN", 3)), 1e-300)
-        return np.split(system.solve(right_side, np.maximum(self._weights / laxity, natural)), [count])
+        allowed = min(0.01 * math.sqrt(abs(self.mean)), 1e-3 * norm(right_side * system.scale))
+        natural = system.scale / max(allowed * min(laxity, 3), 1e-300)
+        return system.solve(right_side, np.maximum(self._weights / laxity, natural))
 
     def _refined(self, direction: Direction, weights: Reals) -> Direction:
         """Correct a direction by what it really misses, the rounding in dY included."""
@@ -134,8 +152,10 @@ class Directions:
         program, residuals = self._program, self._residuals
         sampled = program.layout.sample(dual)
         forces = program.matrices @ sampled + program.equality_forces(dw) - program.curvature(dx)
-        errors = forces - residuals.dual, residuals.equalities - program.equality_values(dx)
-        return Direction(dx, dw, slack, dual, sampled, np.concatenate(errors))
+        errors = forces - self._dual_residual, residuals.equalities - program.equality_values(dx)
+        return Direction(
+            dx, dw, slack, self._cone.total(slack), dual, sampled, np.concatenate(errors)
+        )
 
     def _error_weights(self, residual: Reals, user_weights: Reals, partner: Reals) -> Reals:
         """One over the error that each equation may have.

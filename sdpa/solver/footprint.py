@@ -20,7 +20,9 @@ def require(size: float) -> None:
 def check_model(model: Model) -> float:
     """Check what follows from the sizes alone, and return it."""
     rows = np.abs(model.block_sizes.astype(float)).sum()
-    size = PER_STORED * stored_count(model.block_sizes) + PER_ROW * rows + PER_ENTRY * len(model.value)
+    size = (
+        PER_STORED * stored_count(model.block_sizes) + PER_ROW * rows + PER_ENTRY * len(model.value)
+    )
     require(size)
     return float(size)
 

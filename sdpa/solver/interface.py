@@ -99,8 +99,12 @@ def dimacs_errors(problem: Problem, solution: Solution) -> tuple[float, ...]:
         memory.require(int(48 * stored_count(model.block_sizes)), "Checking this solution")
         parts = _parts(problem, solution, "solution")
         storage = Storage(model.block_sizes)
-        slack, dual = (None if part is None else storage.join(part) for part in (parts.slack, parts.dual))
-        return dimacs.measure(model, storage, dimacs.Point(parts.x, slack, dual, np.zeros(0))).errors
+        slack, dual = (
+            None if part is None else storage.join(part) for part in (parts.slack, parts.dual)
+        )
+        return dimacs.measure(
+            model, storage, dimacs.Point(parts.x, slack, dual, np.zeros(0))
+        ).errors
 
 
 def _model(problem: Problem) -> Model:
@@ -164,7 +168,9 @@ def _variables(problem: Problem, values: ArrayLike, name: str) -> Reals:
     return x
 
 
-def _blocks(problem: Problem, blocks: Sequence[Reals] | None, name: str) -> tuple[Reals, ...] | None:
+def _blocks(
+    problem: Problem, blocks: Sequence[Reals] | None, name: str
+) -> tuple[Reals, ...] | None:
     if blocks is None:
         return None
     sizes = problem.block_sizes.tolist()

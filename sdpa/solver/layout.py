@@ -91,7 +91,9 @@ def arrange(model: Model, detect_blocks: bool) -> tuple[Layout, Integers]:
     A linear row that no variable touches is left out, and its entry has position -1.
     """
     dimension = int(np.abs(model.block_sizes).sum())
-    keys = np.concatenate([model.row * dimension + model.column, np.arange(dimension) * (dimension + 1)])
+    keys = np.concatenate(
+        [model.row * dimension + model.column, np.arange(dimension) * (dimension + 1)]
+    )
     keys, position = np.unique(keys, return_inverse=True)
     rows, columns = np.divmod(keys, max(dimension, 1))
     labels = _parts(model, rows, columns, dimension, detect_blocks)
@@ -100,7 +102,9 @@ def arrange(model: Model, detect_blocks: bool) -> tuple[Layout, Integers]:
     is_touched = np.zeros(dimension, bool)
     is_touched[model.row[model.matrix > 0]] = True
     linear_rows, block_rows = np.flatnonzero(is_linear & is_touched), np.flatnonzero(~is_linear)
-    origin = np.concatenate([linear_rows, block_rows[np.argsort(labels[block_rows], kind="stable")]])
+    origin = np.concatenate(
+        [linear_rows, block_rows[np.argsort(labels[block_rows], kind="stable")]]
+    )
 
     orders = sizes[sizes > 1]
     layout = Layout(np.arange(dimension), len(linear_rows), orders, 0 * orders, rows, columns)

@@ -22,7 +22,6 @@ from sdpa.arrays import Integers, Reals
 from sdpa.problem import Problem
 
 
-
 @dataclass(frozen=True, eq=False)
 class Model:
     """The data of a problem, taken on trust and never changed. Any count may be zero.

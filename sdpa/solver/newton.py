@@ -8,14 +8,13 @@ factor in single precision, and its factor in double. A rung is left for good on
 than the next.
 """
 
-import os
 from enum import IntEnum
 
 import numpy as np
 from scipy.linalg import lapack
 from scipy.sparse import csr_array, triu
 
-from sdpa.arrays import Reals
+from sdpa.arrays import Integers, Reals
 from sdpa.solver.cone import Cone
 from sdpa.solver.krylov import minimise_residual
 from sdpa.solver.presolve import Program
@@ -23,8 +22,9 @@ from sdpa.solver.schur import DenseSchur, Lines, choose_schur
 
 # What is added to a unit diagonal, in turn, until the factorisation succeeds.
 SHIFTS = (0.0, *(10.0**power for power in range(-15, 1)))
+SINGLE_SHIFT = 1e-6
 LONGEST_ADDED_EQUALITY = 200
-REFINEMENT_STEPS = int(os.environ.get("RS", 15))
+REFINEMENT_STEPS = 15
 
 
 class Breakdown(ArithmeticError):
@@ -50,7 +50,7 @@ class NewtonSystem:
         self._added_rows = Lines(program.equalities[self._added], longest)
         self._hessian = None if program.hessian is None else triu(program.hessian).tocoo()
         self._budgets = self._find_budgets()
-        self._rung = min(self._budgets)
+        self.rung = min(self._budgets)
         self._shift = 0
         self._steps = 0
         self._dual = self.scale = self._penalties = np.zeros(0)
@@ -59,7 +59,7 @@ class NewtonSystem:
     @property
     def is_direct(self) -> bool:
         """Whether the approximate inverse is usually good enough as it is."""
-        return self._rung is Rung.DOUBLE
+        return self.rung is Rung.DOUBLE
 
     def begin_again(self) -> None:
         """Forget the trouble of earlier iterates."""
@@ -68,10 +68,11 @@ class NewtonSystem:
     def prepare(self, dual: Reals) -> None:
         """Set up the system for this Y, and the cone's present Z."""
         self._dual = dual
-        if not self.is_direct and self._steps > self._budgets[self._rung]:
+        # The steps about double from one iteration to the next.
+        if not self.is_direct and 2 * self._steps > self._budgets[self.rung]:
             self._climb()
         self._steps = 0
-        if self._rung is Rung.DIAGONAL:
+        if self.rung is Rung.DIAGONAL:
             self.scale = _unit_scale(self._estimate_diagonal())
         elif self._count:
             self._assemble()
@@ -81,8 +82,8 @@ class NewtonSystem:
         """Iterate until the weighted residual has a norm of at most 1, or gets no better."""
         solution = np.zeros_like(right_side)
         while True:
-            budget = self._budgets[self._rung]
-            patience = budget if self._rung is Rung.DIAGONAL else 3
+            budget = self._budgets[self.rung]
+            patience = budget if self.rung is Rung.DIAGONAL else 3
             part, right_side, steps = minimise_residual(
                 self._multiply, self.approximate, right_side, weights, budget, patience
             )
@@ -96,7 +97,7 @@ class NewtonSystem:
 
     def approximate(self, right_side: Reals) -> Reals:
         """Apply the approximate inverse. Equalities are met through their own Schur complement."""
-        if self._rung is Rung.DIAGONAL or not self._count:
+        if self.rung is Rung.DIAGONAL or not self._count:
             return right_side * self.scale**2
         program = self._program
         forces, misfit = right_side[: self._count], right_side[self._count :]
@@ -121,20 +122,20 @@ class NewtonSystem:
         program, blocks, order = self._program, self._cone.blocks, float(self._count)
         budgets = {Rung.DOUBLE: REFINEMENT_STEPS}
         if isinstance(self._schur, DenseSchur) and not len(program.targets):
-            step = blocks.sampling_cycles + 6 * program.matrices.nnz + 100 * order + 1e5
+            step = blocks.sampling_cycles + 6 * program.matrices.nnz + 150 * order + 1.5e5
             factorisation = order**3 / 60
             steps = factorisation / 2 / (step + order**2 / 2)
-            if steps >= float(os.environ.get("SB", 6)):
+            if steps >= 6:
                 budgets[Rung.SINGLE] = min(int(steps), 50)
                 factorisation /= 2
             steps = (factorisation + blocks.schur_cycles + 2 * order**2) / step
-            if steps >= float(os.environ.get("DB", 20)):
+            if steps >= 30:
                 budgets[Rung.DIAGONAL] = min(int(steps), 400)
         return budgets
 
     def _climb(self) -> Rung:
         """Go up one rung, and return the one that was left."""
-        left, self._rung = self._rung, min(rung for rung in self._budgets if rung > self._rung)
+        left, self.rung = self.rung, min(rung for rung in self._budgets if rung > self.rung)
         self._steps = self._shift = 0
         return left
 
@@ -162,8 +163,8 @@ class NewtonSystem:
         self.scale = _unit_scale(schur.diagonal())
 
     def _factorise(self) -> None:
-        if self._rung is Rung.SINGLE:
-            if self._schur.factorise(self.scale, float(os.environ.get("SS", 1e-6)), single=True):
+        if self.rung is Rung.SINGLE:
+            if self._schur.factorise(self.scale, SINGLE_SHIFT, single=True):
                 return
             self._climb()
         self._shift = max(self._shift - 1, 0)
@@ -187,7 +188,7 @@ def _unit_scale(diagonal: Reals) -> Reals:
     return 1 / np.sqrt(np.where(diagonal > 0, diagonal, np.maximum(-diagonal, floor)))
 
 
-def _equalities_to_add(program: Program) -> Reals:
+def _equalities_to_add(program: Program) -> Integers:
     """Which equalities go into the Schur matrix too, as E'PE with P diagonal.
 
     That changes no solution, and makes the matrix definite where only equalities hold a variable.

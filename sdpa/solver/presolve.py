@@ -137,7 +137,9 @@ class Presolved:
             blocks = np.flatnonzero(layout.orders == order)
             own = layout.full_starts[blocks, None] + np.arange(order**2)
             rows = layout.row_starts[blocks, None] + np.arange(order)
-            places = self.storage.index(layout.origin[rows][:, :, None], layout.origin[rows][:, None])
+            places = self.storage.index(
+                layout.origin[rows][:, :, None], layout.origin[rows][:, None]
+            )
             factors = scale[rows][:, :, None] * scale[rows][:, None]
             parts.append((own.ravel(), places.ravel(), factors.ravel()))
         return parts
@@ -156,6 +158,11 @@ class Presolved:
             np.concatenate([model.value[varying], equalities.data]),
             (len(model.cost), count + equalities.shape[0]),
         )
+        # A row that no variable touches takes its scale from the diagonal of A_0.
+        is_touched = np.zeros(self.storage.dimension, bool)
+        is_touched[model.row[varying]] = is_touched[model.column[varying]] = True
+        lone = np.flatnonzero((model.row == model.column) & ~is_touched[model.row] & (position >= 0))
+        scale[layout.rows[position[lone]]] = scaling.power_of_two(np.abs(model.value[lone]) ** -0.5)
         self._row_scale, self._equality_scale = scale[:count], scale[count:] ** 2
         self._position_scale = scale[layout.rows] * scale[layout.columns]
 

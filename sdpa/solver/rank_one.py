@@ -25,12 +25,10 @@ class RankOne:
     variable: int
     sign: float
     vector: Reals
-    positions: Integers
-    values: Reals
+    values: Reals  # Its part of a pattern array.
     place: slice  # The block in a full array,
     pattern: slice  # and in a pattern array.
-    upper: Integers  # The places of the block's positions within its square,
-    lower: Integers  # and those of their mirror images.
+    upper: Integers  # The places of the block's positions within its square.
 
     def times(self, full: Reals) -> Reals:
         """The block of a full array, times the vector."""
@@ -77,5 +75,6 @@ def _as_rank_one(
     place = slice(*layout.full_starts[block : block + 2])
     pattern = slice(*layout.pattern_starts[block : block + 2])
     upper = layout.full_index[pattern] - place.start
-    lower = upper % order * order + upper // order
-    return RankOne(variable, sign, vector, positions, values, place, pattern, upper, lower)
+    spread = np.zeros(len(upper))
+    spread[positions - pattern.start] = values
+    return RankOne(variable, sign, vector, spread, place, pattern, upper)

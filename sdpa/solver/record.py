@@ -52,7 +52,9 @@ class Record:
         # A falling tr(S Y) is a gain only while it is a real part of what is wrong.
         worst = max(residuals.gap, residuals.primal_error, residuals.dual_error)
         matters = residuals.complementarity > 0.3 * min(worst, 1e-3) * residuals.objective_size
-        measures = np.array([excess, residuals.complementarity if matters else math.inf, *ray_errors])
+        measures = np.array(
+            [excess, residuals.complementarity if matters else math.inf, *ray_errors]
+        )
         is_lower = measures < 0.9 * self._lows
         self._lows[is_lower] = measures[is_lower]
         self._idle = 0 if is_lower.any() else self._idle + (3 if is_noisy and self.is_near else 1)

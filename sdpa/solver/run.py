@@ -179,7 +179,9 @@ class Run:
 
     def _cold_iterate(self, x: Reals | None, boost: float) -> Iterate:
         iterate = starting.cold_start(self._program, x, boost)
-        if not (self._cone.factorise_slack(iterate.slack) and self._cone.factorise_dual(iterate.dual)):
+        if not (
+            self._cone.factorise_slack(iterate.slack) and self._cone.factorise_dual(iterate.dual)
+        ):
             self._outcome = Outcome(Status.stalled)  # The data are at the edge of overflow.
         return iterate
 

@@ -4,12 +4,11 @@ The search direction does not depend on such scaling. The starting point and the
 certificate do. All factors are powers of two, so no digit is lost.
 """
 
-import os
 import numpy as np
 
 from sdpa.arrays import Integers, Reals
 
-PASSES = int(os.environ.get("PASSES", 4))
+PASSES = 4
 
 
 def power_of_two(values: Reals) -> Reals:

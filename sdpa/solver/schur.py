@@ -35,7 +35,9 @@ class Lines:
             squares = left.data**2 * weights[left.indices]
             owners = np.repeat(columns, np.diff(left.indptr))
             return columns, columns, np.bincount(owners, squares, len(columns)).astype(float)
-        weighted = csr_array((left.data * weights[left.indices], left.indices, left.indptr), left.shape)
+        weighted = csr_array(
+            (left.data * weights[left.indices], left.indices, left.indptr), left.shape
+        )
         total = weighted @ self._sparse
         rows = np.repeat(np.arange(left.shape[0]), np.diff(total.indptr))
         upper = rows <= total.indices

@@ -1,7 +1,6 @@
 """Where the iteration begins: far inside the cones, or near a user's hint."""
 
 import math
-import os
 
 import numpy as np
 
@@ -12,8 +11,6 @@ from sdpa.solver.dimacs import Point, largest, norm
 from sdpa.solver.model import Start
 from sdpa.solver.presolve import Iterate, Presolved, Program
 from sdpa.solver.residuals import Residuals
-
-P = lambda name, value: float(os.environ.get(name, value))
 
 # A hint with a larger DIMACS error would hold the iteration up more than it helps.
 WORST_USEFUL_ERROR = 0.05
@@ -38,8 +35,14 @@ def hinted_point(presolved: Presolved, start: Start) -> Point | None:
     model, storage = presolved.model, presolved.storage
     if start.dual is None:
         return None
-    slack = dimacs.combination(model, storage, start.x) if start.slack is None else storage.join(start.slack)
-    multipliers = np.zeros_like(model.equality_parts[1]) if start.multipliers is None else start.multipliers
+    slack = (
+        dimacs.combination(model, storage, start.x)
+        if start.slack is None
+        else storage.join(start.slack)
+    )
+    multipliers = (
+        np.zeros_like(model.equality_parts[1]) if start.multipliers is None else start.multipliers
+    )
     return Point(start.x.copy(), slack, storage.join(start.dual), multipliers.copy())
 
 
@@ -69,7 +72,7 @@ def _cold_sizes(program: Program) -> tuple[float, float]:
     dual_size = largest(program.cost / np.maximum(norms, 1.0))
     if program.hessian is not None:
         dual_size = max(dual_size, largest(program.hessian.data) * slack_size)
-    return P("S0", 100) * (slack_size or 1.0), P("Y0", 1) * math.pow(len(layout.origin), P("YP", 0.5)) * (dual_size or 1.0)
+    return 100 * (slack_size or 1.0), math.sqrt(len(layout.origin)) * (dual_size or 1.0)
 
 
 def _shifted(program: Program, iterate: Iterate, slack_shift: float, dual_shift: float) -> Iterate:

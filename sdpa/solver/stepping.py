@@ -1,6 +1,5 @@
 """One step of Mehrotra's predictor-corrector method."""
 
-import os
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -11,9 +10,8 @@ from sdpa.solver.newton import Breakdown, NewtonSystem
 from sdpa.solver.presolve import Iterate, Program
 from sdpa.solver.residuals import Residuals
 
-P = lambda name, value: float(os.environ.get(name, value))
 # The relative accuracy of the predictor's and of the corrector's step lengths.
-ROUGH, FINE = P("ROUGH", 0.1), P("FINE", 0.01)
+ROUGH, FINE = 0.1, 0.01
 CUTS = (1.0, 0.9, 0.8, 0.7, 0.5, 0.5, 0.2, 0.1, 0.0)
 
 
@@ -41,7 +39,7 @@ class Stepper:
         centring = self._centring(iterate, residuals, predictor, *reach)
         corrector = directions.find(centring, [(predictor.slack, predictor.dual)])
         # Go the nearer to the boundary, the better the predictor did.
-        share = P("G0", 0.9) + P("G1", 0.09) * min(reach)
+        share = 0.9 + 0.09 * min(reach)
         return self._advance(iterate, corrector, share, directions.is_noisy(corrector))
 
     def centre(self, iterate: Iterate, residuals: Residuals) -> Step:
@@ -58,25 +56,32 @@ class Stepper:
         self, iterate: Iterate, direction: Direction, limit: float, accuracy: float
     ) -> tuple[float, float]:
         cone = self._cone
-        primal = cone.slack_step(iterate.slack, cone.total(direction.slack), limit, accuracy)
+        primal = cone.slack_step(iterate.slack, direction.total_slack, limit, accuracy)
         dual = cone.dual_step(iterate.dual, direction.dual, limit, accuracy)
         # With H, the dual residual depends on x, and shrinks only if both move alike.
         return (primal, dual) if self._program.hessian is None else (min(primal, dual),) * 2
 
     def _centring(
-        self, iterate: Iterate, residuals: Residuals, predictor: Direction, primal: float, dual: float
+        self,
+        iterate: Iterate,
+        residuals: Residuals,
+        predictor: Direction,
+        primal: float,
+        dual: float,
     ) -> float:
         """The share of the gap to aim for: the lower, the more the predictor would gain."""
         if residuals.complementarity <= 0:
             return 0.0
-        slack = iterate.slack + primal * self._cone.total(predictor.slack)
+        slack = iterate.slack + primal * predictor.total_slack
         predicted = float(slack @ (residuals.sampled_dual + dual * predictor.sampled_dual))
         ratio = min(max(predicted / residuals.complementarity, 0.0), 1.0)
-        return float(ratio ** max(P("E0", 1), P("E1", 3) * min(primal, dual) ** 2))
+        return float(ratio ** max(1.5, 3 * min(primal, dual) ** 2))
 
-    def _advance(self, iterate: Iterate, direction: Direction, share: float, is_noisy: bool) -> Step:
+    def _advance(
+        self, iterate: Iterate, direction: Direction, share: float, is_noisy: bool
+    ) -> Step:
         """Go this share of the way to the cones' boundaries, and at most a full step."""
-        cone, change = self._cone, self._cone.total(direction.slack)
+        cone, change = self._cone, direction.total_slack
         primal, dual = self._longest_steps(iterate, direction, 1 / share, FINE)
         slack, primal = _backtrack(cone.factorise_slack, iterate.slack, change, share * primal)
         matrix, dual = _backtrack(cone.factorise_dual, iterate.dual, direction.dual, share * dual)

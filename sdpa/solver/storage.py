@@ -37,7 +37,9 @@ class Storage:
         bounds = self.starts.tolist()
         return tuple(
             flat[first:last] if size < 0 else flat[first:last].reshape(size, size)
-            for size, first, last in zip(self.block_sizes.tolist(), bounds, bounds[1:], strict=False)
+            for size, first, last in zip(
+                self.block_sizes.tolist(), bounds, bounds[1:], strict=False
+            )
         )
 
     def join(self, blocks: Sequence[Reals]) -> Reals:

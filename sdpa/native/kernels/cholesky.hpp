@@ -85,7 +85,7 @@ public:
     Index size() const { return Index(upper.entries.size()); }
 
     // So many columns of a dense matrix are worked on together, so that they stay in the cache.
-    static constexpr int strip = 128;
+    static constexpr int strip = 64;
     const int n, head, tail;
 
 private:

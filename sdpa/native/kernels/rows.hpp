@@ -3,7 +3,7 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <cstring>
+#include <new>
 #include <vector>
 
 // Where the loader can choose by processor, a hot loop is compiled twice. Elsewhere, once.
@@ -16,7 +16,22 @@
 namespace kernels {
 
 using Index = std::ptrdiff_t;
-using Vector = std::vector<double>;
+
+// Starts each array on a cache line, so that no vector load straddles two.
+template <class T>
+struct Aligned {
+    using value_type = T;
+    Aligned() = default;
+    template <class Other>
+    Aligned(const Aligned<Other>&) {}
+    T* allocate(size_t count) {
+        return static_cast<T*>(::operator new(count * sizeof(T), std::align_val_t{64}));
+    }
+    void deallocate(T* array, size_t) { ::operator delete(array, std::align_val_t{64}); }
+    bool operator==(const Aligned&) const { return true; }
+    bool operator!=(const Aligned&) const { return false; }
+};
+using Vector = std::vector<double, Aligned<double>>;
 
 // Four doubles that are added and multiplied as one, at any alignment.
 #if defined(__GNUC__)

@@ -1,0 +1,94 @@
+"""The solver as a guest in a process: signals, forks, threads and fake file systems."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from numpy.testing import assert_allclose
+from threadpoolctl import threadpool_info, threadpool_limits
+
+from sdpa.solver import machine, solve
+from sdpa.solver.cone import Cone
+from tests.sdpa.solver import checks, generated
+
+SMALL, OPTIMUM = generated.planted(0)
+THREADED = generated.maximum_cut(0, order=400, degree=20)  # Large enough for the kernels' threads.
+
+
+def blas_threads():
+    return [library["num_threads"] for library in threadpool_info()]
+
+
+@pytest.mark.parametrize("method", ["invert_slack", "dual_direction", "factorise_dual"])
+def test_ctrl_c_within_an_iteration_gives_the_best_iterate(method, monkeypatch):
+    original, seen = getattr(Cone, method), []
+
+    def interrupted(*arguments):
+        if len(seen) == 6:
+            signal.raise_signal(signal.SIGINT)
+        return original(*arguments)
+
+    before, expected = blas_threads(), solve(SMALL, max_iterations=6)
+    monkeypatch.setattr(Cone, method, interrupted)
+    solution = solve(SMALL, callback=seen.append)
+    assert (solution.status, solution.iterations) == ("interrupted", 6)
+    assert_allclose(solution.x, expected.x)
+    assert blas_threads() == before
+
+
+def test_ctrl_c_within_the_callback():
+    solution = solve(SMALL, callback=lambda progress: signal.raise_signal(signal.SIGINT))
+    assert (solution.status, solution.iterations) == ("interrupted", 1)
+
+
+def test_the_callback_has_the_users_own_blas_threads():
+    before, seen = blas_threads(), []
+    solve(SMALL, max_iterations=2, callback=lambda progress: seen.append(blas_threads()))
+    assert seen == [before, before]
+
+
+def test_a_limit_on_blas_threads_limits_the_kernels():
+    with threadpool_limits(1):
+        assert machine.blas.allowed() == 1 or not threadpool_info()
+
+
+def test_several_threads_at_once_get_what_one_gets():
+    problems, before = [THREADED, SMALL] * 2, blas_threads()
+    alone = [solve(problem, max_iterations=5).x for problem in problems[:2]] * 2
+    with ThreadPoolExecutor(4) as pool:
+        together = pool.map(lambda problem: solve(problem, max_iterations=5).x, problems)
+        for x, expected in zip(together, alone, strict=True):
+            assert_allclose(x, expected)
+    assert blas_threads() == before
+
+
+def solve_in_child():
+    return solve(THREADED, max_iterations=2).iterations, blas_threads()
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork")
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_a_fork_while_another_thread_solves():
+    before, started, finished = blas_threads(), threading.Event(), threading.Event()
+
+    def keep_solving():
+        while not finished.is_set():
+            solve(THREADED, callback=lambda progress: started.set() or finished.is_set())
+
+    thread = threading.Thread(target=keep_solving)
+    thread.start()
+    try:
+        started.wait()
+        with multiprocessing.get_context("fork").Pool(1) as pool:
+            assert pool.apply_async(solve_in_child).get(timeout=120) == (2, before)
+    finally:
+        finished.set()
+        thread.join()
+
+
+@pytest.mark.parametrize("turn", range(2))
+def test_under_a_fake_file_system(fs, turn):
+    checks.assert_optimal(SMALL, solve(SMALL), OPTIMUM)
