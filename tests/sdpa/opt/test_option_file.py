@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import os
 
 import pytest
 
@@ -106,6 +107,12 @@ def test_a_bad_file_gets_its_errno_and_sets_nothing(text, errno, message):
 def test_an_endless_stream_is_refused(piece, message):
     with pytest.raises(nagio.NagValueError, match=message):
         read_options(Endless(piece))
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/zero"), reason="there is no /dev/zero")
+def test_an_endless_device_that_can_seek_is_refused():
+    with nagio.FileObjManager() as manager, refused(4, "too long"):
+        opt.handle_opt_set_file(opt.handle_init(1), manager.open("/dev/zero"), manager)
 
 
 def test_lines_are_counted_from_the_top_of_the_file():
