@@ -1,5 +1,6 @@
 """Chooses between the compiled scanner and its Python twin, and holds the sizes they work at."""
 
+from collections.abc import Callable
 from types import ModuleType
 from typing import TypeAlias
 
@@ -21,9 +22,12 @@ threads: int | None = None
 _MOST_THREADS = 8  # more would wait for the one that reads
 
 
-def sharing() -> tuple[int, int]:
-    """The `threads` and `piece_size` arguments of the scanner's functions."""
-    return threads or min(native.usable_cores(), _MOST_THREADS), piece_size
+def thread_count() -> int:
+    return threads or min(native.usable_cores(), _MOST_THREADS)
+
+
+def sharing(meanwhile: Callable[[], None]) -> pure_scanner.Sharing:
+    return thread_count(), piece_size, meanwhile
 
 
 def is_compiled() -> bool:

@@ -72,7 +72,7 @@ def _check_last_number(parser: Parser, first: Token) -> None:
     """Solvers write numbers of one width, so a shorter one at the very end is cut off."""
     cursor = parser.cursor
     unfinished = Form.NO_FINAL_NEWLINE in parser.policy.tallies
-    tail = b" " + cursor.buffer[max(0, cursor.end - 40) : cursor.end]
+    tail = b" " + cursor.buffer[max(cursor.line_start, cursor.end - 40) : cursor.end]
     if unfinished and _FULL_WIDTH.fullmatch(first.text) and _CUT_NUMBER.search(tail):
         raise parser.premature_end("the end of its last number")
 

@@ -15,14 +15,14 @@ BATCH = 1 << 16
 
 def entry_lines(indices: Sequence[Integers], values: Reals, all_digits: bool = False) -> bytes:
     """A line for each value, after its four indices."""
-    return bytes(_formatter().format_entries(indices, values, all_digits, backend.sharing()[0]))
+    return bytes(_formatter().format_entries(indices, values, all_digits, backend.thread_count()))
 
 
 def reals_with_endings(
     values: Reals, choices: NDArray[np.uint8], endings: Sequence[bytes], all_digits: bool = False
 ) -> bytes:
     """Each value, and after it the one of the `endings` that it chooses."""
-    threads = backend.sharing()[0]
+    threads = backend.thread_count()
     return bytes(_formatter().format_reals(values, choices, endings, all_digits, threads))
 
 

@@ -32,7 +32,7 @@ def arrange(
     arrays = store.release()
     if not store.ordered:
         orders = np.abs(block_sizes)
-        bounds = nvar, int(orders.sum()), int(orders.max()), backend.sharing()[0]
+        bounds = nvar, int(orders.sum()), int(orders.max()), backend.thread_count()
         # The compiled sort declines indices that are too large to pack into one key.
         for scanner in (backend.scanner, pure_scanner):
             if (origins := scanner.sort_entries(*arrays, *bounds)) is not None:

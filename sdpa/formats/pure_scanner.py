@@ -4,7 +4,7 @@ A scanner takes only text that is plainly valid, and stops before anything else.
 takes one line or token, and calls the scanner again. How much a scanner takes therefore changes
 the speed, and never the result.
 
-Text comes as ``buffer[start:stop]``. `threads` and `piece_size` say how to share out the work.
+Text comes as ``buffer[start:stop]``.
 """
 
 import re
@@ -28,6 +28,9 @@ _IN_RUN = rb"%s*(%%s)(?=%s|[\r\n])" % (SEPARATOR, SEPARATOR)
 _REAL_IN_RUN = re.compile(_IN_RUN % _REAL)
 _SIZE_IN_RUN = re.compile(_IN_RUN % rb"[+-]?[1-9]\d{0,17}")
 
+Sharing = tuple[int, int, Callable[[], None]]
+"""The number of threads, the bytes that one takes at a time, and a job for the calling thread to
+do once the others have started."""
 RunResult = tuple[NDArray[Any], int, bool, int, Integers, int]
 
 
@@ -48,8 +51,6 @@ class EntryStore:
         last_matrix: int,
         block_sizes: Integers,
         capacity: int,
-        threads: int,
-        piece_size: int,
     ) -> None:
         self.count = 0
         self.ordered = False
@@ -62,7 +63,7 @@ class EntryStore:
         self._values, self._lines = array("d"), array("q")
 
     def scan(
-        self, buffer: bytearray, start: int, stop: int, line: int, allowed: int
+        self, buffer: bytearray, start: int, stop: int, line: int, allowed: int, sharing: Sharing
     ) -> tuple[int, int, bool]:
         """Take whole lines, of which the first has the number `line`.
 
@@ -107,7 +108,7 @@ def scan_reals(buffer: bytearray, start: int, stop: int, most: int, *rules: Any)
     """Take up to `most` numbers.
 
     `rules` are: whether to go on across line ends, whether "1,5" may be taken for two numbers,
-    `threads` and `piece_size`. Returns the numbers; the position reached; whether the parser,
+    and the Sharing. Returns the numbers; the position reached; whether the parser,
     rather than more text, is needed there; how many numbers have only a comma before them; for
     each line end passed, how many numbers precede it; and where the last such line ended.
     """

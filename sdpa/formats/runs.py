@@ -123,7 +123,7 @@ class Run:
             comma_pairs = not self._watch_commas or self.comma_pair is not None
             rules = min(total - self.found, ENDLESS), across_lines, comma_pairs
             numbers, stop, declined, joined, breaks, line_start = scan(
-                cursor.buffer, cursor.position, cursor.end, *rules, *backend.sharing()
+                cursor.buffer, cursor.position, cursor.end, *rules, backend.sharing(cursor.fetch)
             )
             batch = Batch(numbers, cursor.line, breaks)
             cursor.jump(stop, cursor.line + len(breaks), line_start)

@@ -38,7 +38,7 @@ class EntryReader:
         self._matrices = matrices
         self._sizes = block_sizes
         self._store: backend.Store = backend.scanner.EntryStore(
-            matrices[0], matrices[-1], block_sizes, min(capacity, KEEP_ALL), *backend.sharing()
+            matrices[0], matrices[-1], block_sizes, min(capacity, KEEP_ALL)
         )
 
     def read(self) -> backend.Store:
@@ -62,9 +62,15 @@ class EntryReader:
     def _scan(self) -> None:
         """Let the scanner run until it meets a line that it leaves to the parser."""
         cursor = self._cursor
+        sharing = backend.sharing(cursor.fetch)
         while True:
             stop, line, declined = self._store.scan(
-                cursor.buffer, cursor.position, cursor.end, cursor.line, self._parser.scannable
+                cursor.buffer,
+                cursor.position,
+                cursor.end,
+                cursor.line,
+                self._parser.scannable,
+                sharing,
             )
             cursor.jump(stop, line, stop)
             if declined or cursor.end - stop > _LONG_LINE or not cursor.refill():

@@ -17,6 +17,7 @@ MOST_BLANKS = 256 << 20
 """The longest stretch of nothing but blanks and line ends that is read."""
 
 _FIRST_READ = 1 << 14  # most files are small, and zeroing a large buffer would be their main cost
+_HEADROOM = 1024
 _PADDING = 8  # the scanner loads eight bytes at a time
 _FINAL_CONTROL_Z = re.compile(rb"\x1a[\x1a\s]*\Z")
 _CUT_OFF = "The compressed data is cut off or damaged: fetch or pack the file again."
@@ -32,8 +33,11 @@ class Window:
         self.buffer = bytearray(_PADDING)
         self.position = self.end = 0
         self.line = 1
-        self.line_start = 0  # negative once the window has moved past it
-        self.exhausted = False
+        self.line_start = 0  # it may lie before what is in view
+        self._spare = bytearray()
+        self._fetched: int | None = None  # the bytes that wait in the spare buffer
+        self._drained = False  # the source has no more
+        self._exhausted = False  # and all that it gave has come into view
         self._policy = policy
         self._source = Source(connection)
         self._progress = progress
@@ -44,20 +48,38 @@ class Window:
         self._skip_byte_order_marks()
 
     def refill(self) -> bool:
-        """Read more text. Returns False, with the window as it was, if there is none to read."""
-        if self.exhausted:
+        """Bring more text into view. Returns False, with the window as it was, at the end."""
+        if self._exhausted:
             return False
-        size = min(self._next_read, backend.chunk_size)
-        self._next_read = size * 8
+        self.fetch()
+        assert self._fetched is not None
+        size, self._fetched = self._fetched, None
         self._slide(size)
-        start = self.end
-        self._read(size)
-        self._limit_blanks(start)
+        self._limit_blanks(self.end - size)
         if self._progress:
-            self._progress(self.end - start)
-        if self.exhausted:
+            self._progress(size)
+        if self._drained:
+            self._exhausted = True
             self._drop_control_z()
         return True
+
+    def fetch(self) -> None:
+        """Read the next chunk into the spare buffer. The scanner may be at work on the other."""
+        if self._fetched is not None or self._drained:
+            return
+        size = min(self._next_read, backend.chunk_size)
+        self._next_read = size * 8
+        if len(self._spare) < _HEADROOM + size + _PADDING:
+            self._spare = bytearray(_HEADROOM + size + _PADDING)
+        room = memoryview(self._spare)[_HEADROOM : _HEADROOM + size]
+        self._fetched = 0
+        try:
+            while self._fetched < size and not self._drained:
+                count = self._source.read_into(room[self._fetched :])
+                self._fetched += count
+                self._drained = not count
+        except UnitError as failure:
+            self._failure, self._drained = failure, True
 
     def want(self, size: int) -> None:
         """Bring `size` bytes into view, or as many as there are."""
@@ -85,26 +107,15 @@ class Window:
             error.remedy = _CUT_OFF
         raise error from cause
 
-    def _slide(self, room: int) -> None:
-        """Drop what is read, but for a token's context, and make room after the rest."""
-        dropped = max(0, self.position - CONTEXT)
-        kept = self.buffer[dropped : self.end]
-        if len(self.buffer) < len(kept) + room + _PADDING:
-            self.buffer = bytearray(2 * len(kept) + room + _FIRST_READ // 4)
-        self.buffer[: len(kept)] = kept
-        self.position -= dropped
-        self.line_start -= dropped
-        self.end = len(kept)
-
-    def _read(self, size: int) -> None:
-        view, stop = memoryview(self.buffer), self.end + size
-        try:
-            while self.end < stop and not self.exhausted:
-                count = self._source.read_into(view[self.end : stop])
-                self.end += count
-                self.exhausted = not count
-        except UnitError as failure:
-            self._failure, self.exhausted = failure, True
+    def _slide(self, size: int) -> None:
+        """Swap the buffers. What is unread, and a token's context, go in front of the new text."""
+        kept = self.buffer[max(0, self.position - CONTEXT) : self.end]
+        self.buffer, self._spare = self._spare, self.buffer
+        self.buffer[max(0, _HEADROOM - len(kept)) : _HEADROOM] = kept  # this may lengthen it
+        shift = max(_HEADROOM, len(kept)) - self.end
+        self.position += shift
+        self.line_start += shift
+        self.end += shift + size
 
     def _limit_blanks(self, start: int) -> None:
         # The first test is there to spare real data the copy.
@@ -127,7 +138,8 @@ class Window:
     def _skip_byte_order_marks(self) -> None:
         mark = codecs.BOM_UTF8
         self.want(2 * len(mark))
-        while self.buffer.startswith(mark, self.position, min(self.end, 2 * len(mark))):
+        limit = min(self.end, self.position + 2 * len(mark))  # a careless tool may add a second
+        while self.buffer.startswith(mark, self.position, limit):
             self.position = self.line_start = self.position + len(mark)
             self._policy.note(Form.BYTE_ORDER_MARK, 1)
         if self._source.encoding:

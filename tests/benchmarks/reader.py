@@ -102,9 +102,13 @@ def time_small_things(folder):
     report("ten lines: sdp_read_sdpa / mmread", times["nag"] / times["mmread"], 1)
     report("ten lines: sdpa.read / mmread", times["read"] / times["mmread"], 1)
 
+    # With bytecode cached, as it is after an install.
+    environment = {**os.environ, "PYTHONPYCACHEPREFIX": str(folder / "bytecode")}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
+
     def import_time(module):
         code = f"from time import perf_counter as t; s = t(); import {module}; print(t() - s)"
-        return float(subprocess.check_output([sys.executable, "-c", code]))
+        return float(subprocess.check_output([sys.executable, "-c", code], env=environment))
 
     pairs = [(import_time("sdpa"), import_time("numpy")) for _ in range(9)]
     ours, numpy = map(min, zip(*pairs, strict=True))
@@ -170,7 +174,7 @@ def main():
             os.sync()  # or the disk's catching up would be timed too
         size = (folder / "main.dat-s").stat().st_size / 1e6
         path = "compiled" if backend.is_compiled() else "Python"
-        threads = backend.sharing()[0]
+        threads = backend.thread_count()
         print(f"{options.entries} entries, {size:.0f} MB, {path} scanner, {threads} threads")
         time_reading(folder, options.rounds)
         time_small_things(folder)

@@ -39,10 +39,14 @@ public:
 
     // New elements are left unset.
     void resize(std::size_t size) {
-        if (size > capacity_ && !reallocate(std::max(size, 2 * capacity_)) && !reallocate(size)) {
-            throw std::bad_alloc();
-        }
+        reserve(size);
         size_ = size;
+    }
+
+    // Makes room for `size` elements, and for more if there is memory to spare.
+    void reserve(std::size_t size, std::size_t wish = 0) {
+        if (size <= capacity_ || reallocate(std::max({size, wish, 2 * capacity_}))) return;
+        if (!reallocate(size)) throw std::bad_alloc();
     }
 
     // Gives up the memory, cut to size. The caller frees it with std::free.

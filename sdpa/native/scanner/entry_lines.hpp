@@ -1,9 +1,9 @@
 // Scans one piece of text for entry lines, up to the first line that it leaves to Python.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
-#include <tuple>
 #include <vector>
 
 #include "column.hpp"
@@ -36,8 +36,10 @@ struct Entry {
     double value;
 };
 
+// Whether the row changes is often random, so that is decided without a branch.
 inline bool in_order(const Entry& a, const Entry& b) {
-    return std::tie(a.matrix, a.row, a.column) < std::tie(b.matrix, b.row, b.column);
+    if (a.matrix != b.matrix) return a.matrix < b.matrix;
+    return (a.row < b.row) | ((a.row == b.row) & (a.column < b.column));
 }
 
 struct Piece {
@@ -46,9 +48,24 @@ struct Piece {
     Column<Entry> entries;
     std::vector<std::size_t> gaps;  // for each line with no entry, how many entries precede it
     FormCounts forms;
+    std::size_t first_index;  // of its entries, among the file's
 };
 
-// Indices as savetxt writes them, or with a sign.
+inline std::size_t most_entries(const char* begin, const char* end) {
+    return static_cast<std::size_t>(end - begin) / std::string_view("0 1 1 1 1\n").size() + 1;
+}
+
+// The start of an entry: its matrix and block. The next line mostly starts with the same text.
+struct Prefix {
+    bool starts(const char* p) const { return (load_word(p) & mask) == text; }
+
+    std::uint64_t text = 1, mask = 0;  // at first, nothing matches
+    std::ptrdiff_t length = 0;
+    std::uint32_t matrix = 0;
+    const Block* block = nullptr;
+};
+
+// An index with a sign or many digits, or as savetxt writes it.
 NAGIO_RARE inline const char* parse_odd_index(const char* token, std::uint64_t& index,
                                               unsigned& forms) {
     std::int64_t integer;
@@ -62,14 +79,18 @@ NAGIO_RARE inline const char* parse_odd_index(const char* token, std::uint64_t& 
     return index = static_cast<std::uint64_t>(real), end;
 }
 
-// Returns the start of the next token.
+// Returns the start of the next token. The lengths of indices are often random, so the usual path
+// has no branch that depends on them.
 NAGIO_INLINE const char* parse_index(const char* token, std::uint64_t& index, unsigned& forms) {
-    std::uint64_t digits = 0;
-    const char* end = read_few_digits(token, digits);
-    if (*end == ' ' && end - token < MOST_DIGITS) return index = digits, skip_separators(end + 1);
+    const DigitWord digits(token);
+    const int count = trailing_zeros(digits.others() | std::uint64_t{1} << 63) / 8;
+    if (is(token[count], SEPARATOR)) {  // and so count > 0, since a token starts here
+        index = digits.value(count);
+        return skip_separators(token + count + 1);
+    }
     std::uint64_t odd_index = 0;  // copies, so that the usual path keeps its own in registers
     unsigned odd_forms = 0;
-    end = parse_odd_index(token, odd_index, odd_forms);
+    const char* end = parse_odd_index(token, odd_index, odd_forms);
     index = odd_index;
     forms |= odd_forms;
     return end ? skip_separators(end) : nullptr;
@@ -85,22 +106,37 @@ NAGIO_INLINE const char* skip_remark(const char* p, unsigned& forms) {
     return forms |= 1u << TRAILING_WORDS, skip_comment(p);
 }
 
-// Returns the line's end, or null unless the line is a valid entry.
-NAGIO_INLINE const char* parse_entry(const char* p, const Layout& layout, Entry& entry,
-                                     unsigned& forms) {
-    std::uint64_t matrix, number, row, column;
-    if (!(p = parse_index(p, matrix, forms)) || !(p = parse_index(p, number, forms)) ||
-        !(p = parse_index(p, row, forms)) || !(p = parse_index(p, column, forms)) ||
-        !(p = parse_number(p, entry.value))) {
-        return nullptr;
-    }
+// Returns the start of the row's token, or null unless the matrix and the block are valid.
+NAGIO_INLINE const char* parse_prefix(const char* start, const Layout& layout, Prefix& prefix,
+                                      unsigned& forms) {
+    if (prefix.starts(start)) return skip_separators(start + prefix.length);
+    std::uint64_t matrix, number;
+    const char* p = parse_index(start, matrix, forms);
+    if (!p || !(p = parse_index(p, number, forms))) return nullptr;
     if (matrix < layout.first_matrix || matrix > layout.last_matrix) return nullptr;
     if (number - 1 >= layout.blocks.size()) return nullptr;
-    const Block& block = layout.blocks[number - 1];
+    prefix.matrix = static_cast<std::uint32_t>(matrix);
+    prefix.block = &layout.blocks[number - 1];
+    prefix.length = p - start;
+    const bool fits = prefix.length <= 8 && !forms && is(p[-1], SEPARATOR);
+    prefix.mask = fits ? ~std::uint64_t{0} >> (64 - 8 * prefix.length) : 0;
+    prefix.text = fits ? load_word(start) & prefix.mask : 1;
+    return p;
+}
+
+// Returns the line's end, or null unless the line is a valid entry.
+NAGIO_INLINE const char* parse_entry(const char* p, const Layout& layout, Prefix& prefix,
+                                     Entry& entry, unsigned& forms) {
+    std::uint64_t row, column;
+    if (!(p = parse_prefix(p, layout, prefix, forms)) || !(p = parse_index(p, row, forms)) ||
+        !(p = parse_index(p, column, forms)) || !(p = parse_number(p, entry.value))) {
+        return nullptr;
+    }
+    const Block& block = *prefix.block;
     if (row - 1 >= block.order || column - 1 >= block.order) return nullptr;
     if (block.diagonal && row != column) return nullptr;
     forms |= unsigned{row > column} << LOWER_TRIANGLE;
-    entry.matrix = static_cast<std::uint32_t>(matrix);
+    entry.matrix = prefix.matrix;
     entry.row = block.offset + static_cast<std::int64_t>(row);
     entry.column = block.offset + static_cast<std::int64_t>(column);
     return *p == '\n' ? p : skip_remark(skip_separators(p), forms);
@@ -115,19 +151,19 @@ inline const char* skip_other_line(const char* p, unsigned& forms) {
     return forms |= 1u << COMMENT_LINE, skip_comment(p);
 }
 
-// `allowed` has a bit for each Form. Returns whether the whole piece was taken.
-inline bool scan_piece(Piece& piece, const Layout& layout, unsigned allowed) {
-    constexpr std::size_t SHORTEST_ENTRY = 10;  // "0 1 1 1 1\n"
+// `allowed` has a bit for each Form.
+inline void scan_piece(Piece& piece, const Layout& layout, unsigned allowed) {
     const char *line = piece.begin, *const piece_end = piece.end;
-    piece.entries.resize(static_cast<std::size_t>(piece_end - line) / SHORTEST_ENTRY + 1);
+    piece.entries.resize(most_entries(line, piece_end));
     piece.gaps.clear();
     piece.forms = {};
     Entry* entry = piece.entries.data();
+    Prefix prefix;
     while (line < piece_end) {
         unsigned forms = 0;
         const char* p = skip_separators(line);
         const bool has_entry = !is(*p, LINE_END | COMMENT_MARK);
-        p = has_entry ? parse_entry(p, layout, *entry, forms) : skip_other_line(p, forms);
+        p = has_entry ? parse_entry(p, layout, prefix, *entry, forms) : skip_other_line(p, forms);
         if (!p || (forms & ~allowed)) break;
         for (; forms; forms &= forms - 1) ++piece.forms[trailing_zeros(forms)];
         if (has_entry) {
@@ -139,7 +175,6 @@ inline bool scan_piece(Piece& piece, const Layout& layout, unsigned allowed) {
     }
     piece.entries.resize(static_cast<std::size_t>(entry - piece.entries.data()));
     piece.stop = line;
-    return line == piece_end;
 }
 
 }  // namespace scanner

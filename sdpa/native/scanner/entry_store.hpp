@@ -19,34 +19,28 @@ public:
     };
 
     // With more than `capacity` entries, the store only counts.
-    EntryStore(Layout layout, std::size_t capacity, Sharing sharing)
-        : layout_(std::move(layout)), capacity_(capacity), sharing_(sharing) {}
+    EntryStore(Layout layout, std::size_t capacity)
+        : layout_(std::move(layout)), capacity_(capacity) {}
 
     // Takes whole lines from [begin, end). `line` is the number of the first.
-    Progress scan(const char* begin, const char* end, std::int64_t line, unsigned allowed) {
+    Progress scan(const char* begin, const char* end, std::int64_t line, unsigned allowed,
+                  const Sharing& sharing) {
         end = last_boundary(begin, end, LINE_END);
         if (begin == end) return {begin, line, false};
-        const std::size_t used =
-            scan_pieces(begin, end, LINE_END, sharing_, pieces_,
-                        [&](Piece& piece) { return scan_piece(piece, layout_, allowed); });
-        std::vector<std::size_t> starts{count};
-        for (std::size_t k = 0; k < used; ++k) {
-            starts.push_back(starts.back() + pieces_[k].entries.size());
-            for (int form = 0; form < FORMS; ++form) forms[form] += pieces_[k].forms[form];
+        make_room(most_entries(begin, end));
+        Job job{*this, allowed, line};
+        const std::size_t used = scan_pieces(begin, end, LINE_END, sharing, pieces_, job);
+        if (settle()) {
+            for (std::size_t k = 0; k < used; ++k) check_seam(pieces_[k].first_index);
         }
-        const bool keeping = grow_to(starts.back());
-        for (std::size_t k = 0; k < used; ++k) {
-            const Piece& piece = pieces_[k];
-            if (keeping) note_lines(piece, line);
-            line += static_cast<std::int64_t>(piece.entries.size() + piece.gaps.size());
-        }
-        if (keeping) keep_pieces(starts);
         const char* stop = pieces_[used - 1].stop;
-        return {stop, line, stop != end};
+        return {stop, job.line, stop != end};
     }
 
     void add(const Entry& entry, std::int64_t line) {
-        if (!grow_to(count + 1)) return;
+        make_room(1);
+        ++count;
+        if (!settle()) return;
         lines.add(line, 1);
         keep(&entry, 1, count - 1);
         check_seam(count - 1);
@@ -61,44 +55,73 @@ public:
     Column<double> values;
 
 private:
-    bool grow_to(std::size_t size) {
-        count = size;
-        if (count > capacity_) {
-            matrices = {}, rows = {}, columns = {}, values = {}, lines = {};
-            return false;
+    struct Job {
+        void scan(Piece& piece) const { scan_piece(piece, store.layout_, allowed); }
+
+        void place(Piece& piece) {
+            piece.first_index = std::exchange(store.count, store.count + piece.entries.size());
+            for (int form = 0; form < FORMS; ++form) store.forms[form] += piece.forms[form];
+            if (store.count <= store.capacity_) store.note_lines(piece, line);
+            line += static_cast<std::int64_t>(piece.entries.size() + piece.gaps.size());
         }
-        matrices.resize(size), rows.resize(size), columns.resize(size), values.resize(size);
-        return true;
+
+        void keep(const Piece& piece) const {
+            if (piece.first_index + piece.entries.size() > store.capacity_) return;
+            store.keep(piece.entries.data(), piece.entries.size(), piece.first_index);
+        }
+
+        EntryStore& store;
+        unsigned allowed;
+        std::int64_t line;
+    };
+
+    // Memory that is never touched costs nothing, and a large block grows without being copied.
+    // So once a file proves not to be small, its arrays start out large.
+    void make_room(std::size_t more) {
+        constexpr std::size_t SMALL = 150'000, LARGE = 9'000'000;
+        if (count >= capacity_) return;
+        const std::size_t size = std::min(count + more, capacity_);
+        const std::size_t wish = size > SMALL ? std::min(LARGE, capacity_) : 0;
+        for_each_column([&](auto& column) { column.reserve(size, wish); });
+    }
+
+    // Gives the arrays their size, or drops them if over the capacity. Returns whether they stay.
+    bool settle() {
+        if (count <= capacity_) {
+            for_each_column([&](auto& column) { column.resize(count); });
+            return true;
+        }
+        for_each_column([](auto& column) { column = {}; });
+        lines = {};
+        return false;
+    }
+
+    template <class Action>
+    void for_each_column(const Action& action) {
+        action(matrices), action(rows), action(columns), action(values);
     }
 
     void note_lines(const Piece& piece, std::int64_t line) {
         std::size_t done = 0;
         for (const std::size_t gap : piece.gaps) {
-            const auto run = static_cast<std::int64_t>(gap - std::exchange(done, gap));
+            const auto run = static_cast<std::int64_t>(gap - done);
             lines.add(line, run);
             line += run + 1;
+            done = gap;
         }
         lines.add(line, static_cast<std::int64_t>(piece.entries.size() - done));
     }
 
-    void keep_pieces(const std::vector<std::size_t>& starts) {
-        const std::size_t used = starts.size() - 1;
-        share_tasks(used, used > 2 ? sharing_.threads : 1, [&](std::size_t k) {
-            keep(pieces_[k].entries.data(), pieces_[k].entries.size(), starts[k]);
-            return true;
-        });
-        for (const std::size_t start : starts) check_seam(start);
-    }
-
     void keep(const Entry* entries, std::size_t size, std::size_t start) {
-        bool rising = ordered;
+        std::uint32_t* const matrix = matrices.data() + start;
+        std::int64_t *const row = rows.data() + start, *const column = columns.data() + start;
+        double* const value = values.data() + start;
+        bool rising = true;
         for (std::size_t k = 0; k < size; ++k) {
-            const Entry& entry = entries[k];
-            matrices[start + k] = entry.matrix;
-            rows[start + k] = entry.row;
-            columns[start + k] = entry.column;
-            values[start + k] = entry.value;
-            rising = rising && entry.row <= entry.column && (k == 0 || in_order(entries[k - 1], entry));
+            const Entry entry = entries[k];
+            matrix[k] = entry.matrix, row[k] = entry.row, column[k] = entry.column;
+            value[k] = entry.value;
+            rising &= (entry.row <= entry.column) & (k == 0 || in_order(entries[k - 1], entry));
         }
         if (!rising) ordered = false;
     }
@@ -110,7 +133,6 @@ private:
 
     Layout layout_;
     std::size_t capacity_;
-    Sharing sharing_;
     std::vector<Piece> pieces_;
 };
 

@@ -50,14 +50,19 @@ struct Window {
     const char *text, *begin, *end;
 };
 
-Sharing make_sharing(std::size_t threads, std::ptrdiff_t piece_size) {
-    require(threads > 0 && piece_size > 0, "threads and piece_size must be positive");
-    return {threads, piece_size};
+// From Python's (threads, piece_size, meanwhile). The tuple must outlive the result.
+Sharing make_sharing(const py::tuple& settings) {
+    const py::handle meanwhile = settings[2].ptr();
+    const Sharing sharing{settings[0].cast<std::size_t>(), settings[1].cast<std::ptrdiff_t>(), [=] {
+                              const py::gil_scoped_acquire held;
+                              meanwhile();
+                          }};
+    require(sharing.threads > 0 && sharing.piece_size > 0, "threads and piece_size must be positive");
+    return sharing;
 }
 
 auto make_store(std::uint32_t first_matrix, std::uint32_t last_matrix,
-                const Array<std::int64_t>& sizes, std::size_t capacity, std::size_t threads,
-                std::ptrdiff_t piece_size) {
+                const Array<std::int64_t>& sizes, std::size_t capacity) {
     Layout layout{first_matrix, last_matrix, {}};
     layout.blocks.reserve(static_cast<std::size_t>(sizes.size()));
     std::int64_t offset = 0;
@@ -65,13 +70,16 @@ auto make_store(std::uint32_t first_matrix, std::uint32_t last_matrix,
         layout.blocks.push_back({offset, static_cast<std::uint64_t>(std::abs(*size)), *size < 0});
         offset += std::abs(*size);
     }
-    return std::make_unique<EntryStore>(std::move(layout), capacity, make_sharing(threads, piece_size));
+    return std::make_unique<EntryStore>(std::move(layout), capacity);
 }
 
 py::tuple scan_entries(EntryStore& store, const py::buffer& buffer, py::ssize_t start,
-                       py::ssize_t stop, std::int64_t line, unsigned allowed) {
+                       py::ssize_t stop, std::int64_t line, unsigned allowed,
+                       const py::tuple& settings) {
     const Window window(buffer, start, stop);
-    const auto done = without_gil([&] { return store.scan(window.begin, window.end, line, allowed); });
+    const Sharing sharing = make_sharing(settings);
+    const auto done =
+        without_gil([&] { return store.scan(window.begin, window.end, line, allowed, sharing); });
     return py::make_tuple(done.stop - window.text, done.line, done.declined);
 }
 
@@ -87,11 +95,11 @@ py::tuple release_entries(EntryStore& store) {
 
 template <class Number>
 py::tuple scan_numbers(const py::buffer& buffer, py::ssize_t start, py::ssize_t stop,
-                       std::size_t most, bool across_lines, bool comma_pairs, std::size_t threads,
-                       std::ptrdiff_t piece_size) {
+                       std::size_t most, bool across_lines, bool comma_pairs,
+                       const py::tuple& settings) {
     const Window window(buffer, start, stop);
     const RunRules rules{window.text, most, across_lines, comma_pairs};
-    const Sharing sharing = make_sharing(threads, piece_size);
+    const Sharing sharing = make_sharing(settings);
     auto run = without_gil([&] { return scan_run<Number>(window.begin, window.end, rules, sharing); });
     const Array<std::int64_t> breaks(static_cast<py::ssize_t>(run.breaks.size()), run.breaks.data());
     return py::make_tuple(to_array(run.numbers), run.stop - window.text, run.stop != run.end,

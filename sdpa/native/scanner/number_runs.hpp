@@ -24,6 +24,7 @@ struct Run {
     Column<Number> numbers;
     std::vector<std::int64_t> breaks;  // for each line end, how many numbers precede it
     const char* line_start;            // just after the last of those, or null
+    std::size_t first_index;           // of its numbers, among those of the whole text
     std::int64_t joined;               // numbers with only a comma between them and the last
 };
 
@@ -34,7 +35,7 @@ inline bool starts_comma_pair(const char* token, const char* end, const char* te
 }
 
 template <class Number>
-bool scan_run_piece(Run<Number>& run, const RunRules& rules, std::size_t most) {
+void scan_run_piece(Run<Number>& run, const RunRules& rules, std::size_t most) {
     const char *p = run.begin, *const run_end = run.end;
     run.numbers.resize(std::min(most, static_cast<std::size_t>(run_end - p) / 2 + 1));
     run.breaks.clear();
@@ -61,33 +62,49 @@ bool scan_run_piece(Run<Number>& run, const RunRules& rules, std::size_t most) {
     run.numbers.resize(count);
     run.joined = joined;
     run.stop = p;
-    return p == run_end;
 }
+
+// Joins the runs of the pieces into one.
+template <class Number>
+struct RunJob {
+    void scan(Run<Number>& piece) const { scan_run_piece(piece, rules, rules.most); }
+
+    void place(Run<Number>& piece) {
+        if (count && count + piece.numbers.size() >= rules.most) {
+            scan_run_piece(piece, rules, rules.most - count);  // again, to stop at the right place
+        }
+        piece.first_index = std::exchange(count, count + piece.numbers.size());
+        for (const auto before : piece.breaks) {
+            whole.breaks.push_back(static_cast<std::int64_t>(piece.first_index) + before);
+        }
+        if (piece.line_start) whole.line_start = piece.line_start;
+        whole.joined += piece.joined;
+        whole.stop = piece.stop;
+    }
+
+    void keep(Run<Number>& piece) const {
+        Number* const destination = whole.numbers.data() + piece.first_index;
+        std::copy_n(piece.numbers.data(), piece.numbers.size(), destination);
+        piece.numbers = {};  // so that the next piece gets memory that is still in the cache
+    }
+
+    const RunRules& rules;
+    Run<Number>& whole;
+    std::size_t count;
+};
 
 // Takes numbers from [begin, end). The result's `end` is that of the last whole token.
 template <class Number>
 Run<Number> scan_run(const char* begin, const char* end, const RunRules& rules,
                      const Sharing& sharing) {
     constexpr int BOUNDARY = SEPARATOR | LINE_END;
-    Run<Number> whole{begin, last_boundary(begin, end, BOUNDARY), begin, {}, {}, nullptr, 0};
+    Run<Number> whole{begin, last_boundary(begin, end, BOUNDARY), begin, {}, {}, nullptr, 0, 0};
     if (whole.begin == whole.end) return whole;
+    whole.numbers.reserve(std::min(rules.most, static_cast<std::size_t>(end - begin) / 2 + 1));
     std::vector<Run<Number>> pieces;
-    const std::size_t used =
-        scan_pieces(begin, whole.end, BOUNDARY, sharing, pieces,
-                    [&](Run<Number>& piece) { return scan_run_piece(piece, rules, rules.most); });
-    for (std::size_t k = 0; k < used && whole.numbers.size() < rules.most; ++k) {
-        Run<Number>& piece = pieces[k];
-        const std::size_t before = whole.numbers.size(), room = rules.most - before;
-        if (before && piece.numbers.size() >= room) scan_run_piece(piece, rules, room);
-        whole.numbers.resize(before + piece.numbers.size());
-        std::copy_n(piece.numbers.data(), piece.numbers.size(), whole.numbers.data() + before);
-        for (const auto count : piece.breaks) {
-            whole.breaks.push_back(static_cast<std::int64_t>(before) + count);
-        }
-        if (piece.line_start) whole.line_start = piece.line_start;
-        whole.joined += piece.joined;
-        whole.stop = piece.stop;
-    }
+    RunJob<Number> job{rules, whole, 0};
+    scan_pieces(begin, whole.end, BOUNDARY, sharing, pieces, job);
+    whole.numbers.resize(job.count);
     return whole;
 }
 

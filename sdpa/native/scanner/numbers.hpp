@@ -20,24 +20,37 @@ NAGIO_INLINE const char* read_few_digits(const char* p, std::uint64_t& value) {
     return p;
 }
 
-// The same for a run that may be long, eight digits at a time.
+// Eight characters, each less '0', with the first in the lowest byte.
+struct DigitWord {
+    explicit DigitWord(const char* p) : word(load_word(p) ^ 0x3030303030303030) {}
+
+    // The top bit of each byte is set if it is no digit. Only the lowest such bit is certain.
+    std::uint64_t others() const { return (word | (word + 0x7676767676767676)) & 0x8080808080808080; }
+
+    // The value of the first `count` digits, for a count from 1 to 8: pairs, then fours, then all.
+    std::uint64_t value(int count) const {
+        std::uint64_t sum = word << (64 - 8 * count);
+        sum = (sum * 10 + (sum >> 8)) & 0x00FF00FF00FF00FF;
+        sum = (sum * (1 + (100 << 16)) >> 16) & 0x0000FFFF0000FFFF;
+        return sum * (1 + (std::uint64_t{10000} << 32)) >> 32;
+    }
+
+    std::uint64_t word;
+};
+
+// Like read_few_digits, for a run that may be long, eight digits at a time.
 NAGIO_INLINE const char* read_many_digits(const char* p, std::uint64_t& value) {
     static constexpr std::uint64_t SCALES[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000};
-    const auto combine = [](std::uint64_t word) {  // into pairs, then fours, then all eight
-        word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FF;
-        word = (word * (1 + (100 << 16)) >> 16) & 0x0000FFFF0000FFFF;
-        return word * (1 + (std::uint64_t{10000} << 32)) >> 32;
-    };
-    for (;; p += 8) {
-        const std::uint64_t word = load_word(p) ^ 0x3030303030303030;
-        const std::uint64_t others = (word | (word + 0x7676767676767676)) & 0x8080808080808080;
-        if (others) {
+    for (; is_digit(*p); p += 8) {
+        const DigitWord digits(p);
+        if (const std::uint64_t others = digits.others()) {
             const int count = trailing_zeros(others) / 8;
-            value = value * SCALES[count] + combine(word << 8 << (56 - 8 * count));
+            value = value * SCALES[count] + digits.value(count);
             return p + count;
         }
-        value = value * 100000000 + combine(word);
+        value = value * 100000000 + digits.value(8);
     }
+    return p;
 }
 
 // What follows a mantissa: nothing, E or D and an integer, or Fortran's sign and three digits.

@@ -5,6 +5,7 @@
 #include <atomic>
 #include <cstddef>
 #include <exception>
+#include <functional>
 #include <mutex>
 #include <thread>
 #include <vector>
@@ -12,14 +13,16 @@
 namespace scanner {
 
 // Calls task(k) for k = 0, ..., count - 1, starting them in that order. Once a task returns
-// false, no more are started.
+// false, no more are started. The calling thread does `meanwhile`, if any, before it joins in.
 template <class Task>
-void share_tasks(std::size_t count, std::size_t threads, const Task& task) {
+void share_tasks(std::size_t count, std::size_t threads, const Task& task,
+                 const std::function<void()>& meanwhile = nullptr) {
     std::atomic<std::size_t> next{0};
     std::exception_ptr failure;
     std::mutex failure_lock;
-    const auto work = [&] {
+    const auto work = [&](bool is_caller) {
         try {
+            if (is_caller && meanwhile) meanwhile();
             for (std::size_t k; (k = next++) < count;) {
                 if (!task(k)) next = count;
             }
@@ -31,19 +34,13 @@ void share_tasks(std::size_t count, std::size_t threads, const Task& task) {
     };
     std::vector<std::thread> helpers;
     try {
-        while (helpers.size() + 1 < std::min(threads, count)) helpers.emplace_back(work);
+        while (helpers.size() + 1 < std::min(threads, count)) helpers.emplace_back(work, false);
     } catch (const std::exception&) {
         // The system allows no more threads. Those that we have do all of the work.
     }
-    work();
+    work(true);
     for (auto& helper : helpers) helper.join();
     if (failure) std::rethrow_exception(failure);
 }
-
-// How work is shared out.
-struct Sharing {
-    std::size_t threads;
-    std::ptrdiff_t piece_size;  // bytes of text in one task
-};
 
 }  // namespace scanner
