@@ -190,9 +190,9 @@ def _conflict(options: argparse.Namespace) -> str | None:
 
 
 def _version() -> str:
-    if backend.is_compiled():
-        path = "compiled scanner"
-    else:
-        reason = "NAGIO_PURE_PYTHON is set" if native.switched_off() else "no extension was built"
-        path = f"pure Python scanner: {reason}"
-    return f"nagio {nagio.__version__} ({path})"
+    built = {"scanner": backend.is_compiled(), "solver kernels": native.is_built("kernels")}
+    paths = ", ".join(
+        f"{'compiled' if yes else 'pure Python'} {part}" for part, yes in built.items()
+    )
+    reason = ": NAGIO_PURE_PYTHON is set" if native.switched_off() else ""
+    return f"nagio {nagio.__version__} ({paths}{reason})"

@@ -1,6 +1,7 @@
 """Finds the compiled extensions. Each has a Python twin, so either may be missing."""
 
 import importlib
+import importlib.util
 import os
 import sys
 from types import ModuleType
@@ -20,6 +21,11 @@ def load(name: str) -> ModuleType | None:
             return importlib.import_module(f"{__name__}._{name}")
     except ImportError:
         return None
+
+
+def is_built(name: str) -> bool:
+    """Whether `load` would look for the extension, and find it. This does not load it."""
+    return not switched_off() and importlib.util.find_spec(f"{__name__}._{name}") is not None
 
 
 def switched_off() -> bool:
