@@ -1,5 +1,6 @@
 """Turns users' array arguments into NumPy arrays, or says why it cannot."""
 
+import numbers
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,7 +14,10 @@ Reals: TypeAlias = NDArray[np.float64]
 
 def reals(values: Any, name: str) -> Reals:
     """A float64 copy of `values`, of any shape."""
-    return _numbers(values, name, "biuf", "real numbers").astype(np.float64)
+    try:
+        return _numbers(values, name, "biuf", numbers.Real, "real numbers").astype(np.float64)
+    except OverflowError:
+        raise NagValueError(f"{name} holds a number beyond double precision.") from None
 
 
 def real_vector(values: Any, name: str) -> Reals:
@@ -23,9 +27,9 @@ def real_vector(values: Any, name: str) -> Reals:
 
 def integer_vector(values: Any, name: str) -> Integers:
     """A one-dimensional int64 copy of `values`. A scalar counts as one value."""
-    array = _numbers(values, name, "iu", "integers")
-    if array.dtype == np.uint64 and array.size and array.max() > np.iinfo(np.int64).max:
-        raise NagValueError(f"{name} holds {array.max()}, which is beyond 64-bit integers.")
+    array = _numbers(values, name, "iu", numbers.Integral, "integers")
+    if array.dtype.kind != "i" and max(int(array.max()), -int(array.min())) >= 2**63:
+        raise NagValueError(f"{name} holds a number beyond 64-bit integers.")
     return _vector(array.astype(np.int64), name)
 
 
@@ -38,13 +42,16 @@ def require_finite(array: Reals, name: str) -> None:
         raise NagValueError(f"{name}[{place}] is {array[index]}; all values must be finite.")
 
 
-def _numbers(values: Any, name: str, kinds: str, wanted: str) -> NDArray[Any]:
+def _numbers(values: Any, name: str, kinds: str, item_type: type, wanted: str) -> NDArray[Any]:
     try:
         array = np.asarray(values)
     except ValueError:
         raise NagShapeError("has rows of different lengths.", argument=name) from None
     if array.size == 0:
         return np.zeros(array.shape, np.int64)
+    # NumPy keeps fractions, and integers beyond 64 bits, as objects.
+    if array.dtype == object and all(isinstance(item, item_type) for item in array.flat):
+        return array
     if array.dtype.kind not in kinds:
         found = type(values).__name__ if array.ndim == 0 else f"values of type {array.dtype}"
         raise NagTypeError(f"must hold {wanted}, not {found}.", argument=name)

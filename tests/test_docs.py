@@ -9,6 +9,7 @@ import sys
 
 import pytest
 
+from nagio.testing import fresh_manager
 from sdpa.cli import main
 from sdpa.cli.solve import OUTCOMES
 from sdpa.cli.usage import build_parser
@@ -28,11 +29,13 @@ def text_of(page):
 
 
 @pytest.fixture
-def among_examples(tmp_path, monkeypatch, fresh_manager):
+def among_examples(tmp_path, monkeypatch):
     shutil.copytree(EXAMPLES, tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "meta_path", sys.meta_path[:])  # the drop-in adds a finder
-    yield
+    monkeypatch.syspath_prepend(tmp_path)
+    with fresh_manager():
+        yield
     for name in [name for name in sys.modules if name.startswith("naginterfaces")]:
         del sys.modules[name]
 

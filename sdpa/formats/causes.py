@@ -12,6 +12,7 @@ _FOREIGN_FILES = {
     ),
     rb"PK\x03\x04": "This is a zip archive, which is binary data: unpack it, or open its member.",
     rb"MATLAB \d\.\d MAT-file": "This is a MATLAB file, which is binary data: export it as SDPA.",
+    rb"\x1b\[[\d;]*m": "These are a terminal's colour codes: save the text without them.",
     rb"%PDF-": "This is a PDF document, which is binary data.",
     rb"\\rtf1": "This is rich text: save it as plain text.",
     rb"%%MatrixMarket": "This is a Matrix Market file: scipy.io.mmread reads it.",

@@ -47,8 +47,8 @@ class Token(NamedTuple):
     @property
     def quoted(self) -> str:
         """The token as a message shows it."""
-        written = self.written
-        return f"'{printable(written if len(written) <= 40 else written[:37] + '...')}'"
+        shown = printable(self.written[:41])
+        return f"'{shown if len(shown) <= 40 else shown[:37] + '...'}'"
 
     @property
     def starts_remark(self) -> bool:

@@ -13,7 +13,7 @@ from sdpa.formats.policy import Policy
 from sdpa.formats.source import Source
 from sdpa.formats.tokens import CONTEXT
 
-MOST_BLANKS = 256 << 20
+MOST_BLANKS = 64 << 20
 """The longest stretch of nothing but blanks and line ends that is read."""
 
 _FIRST_READ = 1 << 14  # most files are small, and zeroing a large buffer would be their main cost

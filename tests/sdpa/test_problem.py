@@ -3,6 +3,7 @@
 import copy
 import dataclasses
 import pickle
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -103,3 +104,11 @@ def test_equality_pickling_and_immutability():
         with pytest.raises(AttributeError):
             twin.a = None
     assert pickle.loads(pickle.dumps(problem)).comments == ("note",)
+
+
+def test_numbers_that_numpy_keeps_as_objects():
+    problem = dataclasses.replace(BASE_PROBLEM, cvec=[Fraction(1, 4), 10**20])
+    assert problem.cvec.tolist() == [0.25, 1e20]
+    for change in ({"cvec": [1, 10**400]}, {"block_sizes": [2, -(10**20)]}):
+        with pytest.raises(nagio.NagValueError, match="beyond"):
+            dataclasses.replace(BASE_PROBLEM, **change)

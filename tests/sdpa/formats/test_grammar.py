@@ -131,6 +131,7 @@ REFUSED = {
     "blanks only": (" \n\t\r\n", 19, None, "rewound"),
     "LFS": ("version https://git-lfs.github.com/spec/v1\nsize 1\n", 2, 1, "Git LFS"),
     "HTML": ("\n<!DOCTYPE html>\n<html>\n" + BASE, 2, 2, "HTML"),
+    "colour codes": ("\x1b[32m* title\x1b[0m\n" + BASE, 2, 1, "colour codes"),
     "prose": ("Not Found\n", 2, 1, "valid integer"),
     "zeros": (bytes(10_000), 2, 1, "binary"),
     "zeros after a comment": (BASE + "* end" + "\0" * 99, 2, 11, "binary"),
