@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from nagio.errors import NagShapeError, NagTypeError, NagValueError
 
 Integers: TypeAlias = NDArray[np.int64]
+Indices: TypeAlias = NDArray[np.signedinteger[Any]]  # SciPy picks the width of its own.
 Reals: TypeAlias = NDArray[np.float64]
 
 

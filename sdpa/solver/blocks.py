@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 from scipy.sparse import csr_array
 
-from sdpa.arrays import Integers, Reals
+from sdpa.arrays import Indices, Integers, Reals
 from sdpa.solver.layout import Layout
 
 # Steps in the slack, as pattern arrays, each with the full array that it multiplies.
@@ -82,7 +82,7 @@ class Blocks:
             schur[variable, later] += values
 
     def add_sparse_schur(
-        self, dual: Reals, inverse: Reals, start: Integers, index: Integers, schur: Reals
+        self, dual: Reals, inverse: Reals, start: Indices, index: Indices, schur: Reals
     ) -> None:
         """The same for an upper triangle in compressed, sorted rows."""
         for variable, later, values in self._schur_rows(dual, inverse):

@@ -14,7 +14,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from sdpa.arrays import Integers, Reals
+from sdpa.arrays import Indices, Integers, Reals
 from sdpa.solver import machine
 from sdpa.solver.model import Model
 
@@ -113,7 +113,7 @@ def arrange(model: Model, detect_blocks: bool) -> tuple[Layout, Integers]:
     return _renumbered(layout, position, order, heads) if heads.any() else (layout, position)
 
 
-def sparse_order(order: int, rows: Integers, columns: Integers) -> tuple[Integers, int]:
+def sparse_order(order: int, rows: Indices, columns: Indices) -> tuple[Integers, int]:
     """An order of elimination for a pattern, and how many rows of it to eliminate sparsely."""
     if machine.kernels and order >= SMALLEST_SPARSE_ORDER and 8 * len(rows) < order**2:
         permutation, head = machine.kernels.minimum_degree(

@@ -161,7 +161,9 @@ class Presolved:
         # A row that no variable touches takes its scale from the diagonal of A_0.
         is_touched = np.zeros(self.storage.dimension, bool)
         is_touched[model.row[varying]] = is_touched[model.column[varying]] = True
-        lone = np.flatnonzero((model.row == model.column) & ~is_touched[model.row] & (position >= 0))
+        lone = np.flatnonzero(
+            (model.row == model.column) & ~is_touched[model.row] & (position >= 0)
+        )
         scale[layout.rows[position[lone]]] = scaling.power_of_two(np.abs(model.value[lone]) ** -0.5)
         self._row_scale, self._equality_scale = scale[:count], scale[count:] ** 2
         self._position_scale = scale[layout.rows] * scale[layout.columns]

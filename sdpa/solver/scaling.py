@@ -6,7 +6,7 @@ certificate do. All factors are powers of two, so no digit is lost.
 
 import numpy as np
 
-from sdpa.arrays import Integers, Reals
+from sdpa.arrays import Indices, Integers, Reals
 
 PASSES = 4
 
@@ -16,7 +16,7 @@ def power_of_two(values: Reals) -> Reals:
     return np.exp2(np.round(np.log2(values)))
 
 
-def inverse_size(count: int, index: Integers, sizes: Reals) -> Reals:
+def inverse_size(count: int, index: Indices, sizes: Reals) -> Reals:
     """For each index, one over the largest size that it has, or 1 if it has none."""
     result = np.zeros(count)
     np.maximum.at(result, index, sizes)

@@ -133,7 +133,7 @@ class SparseSchur:
         self.add_entries(*lines.sparse_sum(weights))
 
     def diagonal(self) -> Reals:
-        return self._values[self._start[:-1]]
+        return self._values.take(self._start[:-1])
 
     def factorise(self, scale: Reals, shift: float, single: bool) -> bool:
         values = self._values * scale[self._rows] * scale[self._columns]

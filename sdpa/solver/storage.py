@@ -30,7 +30,8 @@ class Storage:
 
     def index(self, rows: Integers, columns: Integers) -> Integers:
         """The places of these entries, which must lie within blocks."""
-        return self._base[rows] + columns
+        places: Integers = self._base[rows] + columns
+        return places
 
     def split(self, flat: Reals) -> tuple[Reals, ...]:
         """The blocks, as views."""

@@ -53,7 +53,8 @@ def print_against_csdp(pairs):
             if ACCURATE <= csdp.error < math.inf
         },
         "memory over 3 times CSDP's plus 150 MB": {
-            name: ours.megabytes / (3 * csdp.megabytes + 150) for name, (ours, csdp) in pairs.items()
+            name: ours.megabytes / (3 * csdp.megabytes + 150)
+            for name, (ours, csdp) in pairs.items()
         },
     }
     for title, values in ratios.items():

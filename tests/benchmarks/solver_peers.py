@@ -93,7 +93,7 @@ SOLVERS = {
     ),
     "DSDP": Solver(
         ["dsdp5", "FILE"],
-        r"(?i)DIMACS Error Measures?: (.*)",
+        r"(?m)^(?:[PD] Infeasible|Minimal [PD] Eigenvalue|Relative [^:]*): (\S+)",
         {"infeasible": "Dual Infeasible", "unbounded": "Dual Unbounded"},
     ),
 }
