@@ -100,7 +100,8 @@ class DenseSchur:
         size = np.abs(rows).max() or 1.0
         routine = blas.strsv if factor.dtype == np.float32 else blas.dtrsv
         halfway = routine(factor, rows[0] / size, lower=True)
-        return np.asarray(routine(factor, halfway, lower=True, trans=True)[None], float) * size
+        solved: Reals = routine(factor, halfway, lower=True, trans=True).astype(float) * size
+        return solved[None]
 
 
 class SparseSchur:
@@ -133,7 +134,7 @@ class SparseSchur:
         self.add_entries(*lines.sparse_sum(weights))
 
     def diagonal(self) -> Reals:
-        return self._values.take(self._start[:-1])
+        return self._values[self._start[:-1]]
 
     def factorise(self, scale: Reals, shift: float, single: bool) -> bool:
         values = self._values * scale[self._rows] * scale[self._columns]
