@@ -29,7 +29,8 @@ void check_number(const char* token) {
     expect(std::memcmp(&value, &expected, sizeof value) == 0);
 }
 
-void check_entries(const char* begin, const char* end, const Sharing& sharing, std::size_t capacity) {
+void check_entries(const char* begin, const char* end, const Sharing& sharing,
+                   std::size_t capacity) {
     EntryStore store({0, 9, {{0, 90, false}, {90, 9, true}, {99, 9, false}}}, capacity);
     for (std::int64_t line = 1; begin < end;) {
         const auto progress = store.scan(begin, end, line, ~0u, sharing);

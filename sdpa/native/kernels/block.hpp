@@ -30,7 +30,9 @@ struct Scratch {
 class Block {
 public:
     Block(int n, int head, const int* rows, const int* columns, Index size, BlockEntries entries)
-        : n(n), size(size), plan(n, rows, columns, size, entries),
+        : n(n),
+          size(size),
+          plan(n, rows, columns, size, entries),
           slack_factor(n, head, rows, columns, size) {
         std::vector<char> is_used(size);
         for (Index k = 0; k < entries.count; ++k) is_used[entries.position[k]] = true;
@@ -104,7 +106,8 @@ public:
         return longest_step(limit, accuracy, scratch, [&](double* in, double* out) {
             slack_factor.backward(in);
             if (!sparse) symv(n, scratch.result.data(), in, out);
-            else for (int i = 0; i < n; ++i) out[i] = dot(scratch.sparse[i], in);
+            else
+                for (int i = 0; i < n; ++i) out[i] = dot(scratch.sparse[i], in);
             slack_factor.forward(out);
         });
     }
@@ -200,7 +203,8 @@ private:
                 for (Index j = 0; j < width; ++j) columns[j * n + i] = sum[i * n + first + j];
             for (Index k = used.start[first]; k < used.start[first + width]; ++k) {
                 const auto& entry = used.entries[k];
-                out[k] = dot(columns + Index(entry.row - first) * n, z + Index(entry.column) * n, n);
+                out[k] =
+                    dot(columns + Index(entry.row - first) * n, z + Index(entry.column) * n, n);
             }
         });
     }

@@ -51,7 +51,8 @@ public:
 
     double slack_step(const double* slack, const double* change, double limit, double accuracy) {
         for (auto& [block, p, f] : placed)
-            if (limit > 0) limit = block.slack_step(slack + p, change + p, limit, accuracy, scratch);
+            if (limit > 0)
+                limit = block.slack_step(slack + p, change + p, limit, accuracy, scratch);
         return limit;
     }
 

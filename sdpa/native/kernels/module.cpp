@@ -90,7 +90,9 @@ void bind_blocks(py::module_& module) {
         .def_readonly("schur_cycles", &Blocks::schur_cycles)
         .def_readonly("sampling_cycles", &Blocks::sampling_cycles)
         .def("factorise_slack",
-             [](Blocks& b, Doubles s) { return unlocked(&Blocks::factorise_slack, b, sparse(b, s)); })
+             [](Blocks& b, Doubles s) {
+                 return unlocked(&Blocks::factorise_slack, b, sparse(b, s));
+             })
         .def("factorise_dual",
              [](Blocks& b, Doubles y) { return unlocked(&Blocks::factorise_dual, b, full(b, y)); })
         .def("invert_slack",
@@ -113,7 +115,8 @@ void bind_blocks(py::module_& module) {
              })
         .def("dual_step",
              [](Blocks& b, Doubles y, Doubles change, double limit, double accuracy) {
-                 return unlocked(&Blocks::dual_step, b, full(b, y), full(b, change), limit, accuracy);
+                 return unlocked(&Blocks::dual_step, b, full(b, y), full(b, change), limit,
+                                 accuracy);
              })
         .def("add_schur",
              [](Blocks& b, Doubles y, Doubles z, Doubles schur) {
@@ -130,7 +133,8 @@ void bind_blocks(py::module_& module) {
 void bind_sparse_cholesky(py::module_& module) {
     module.def("minimum_degree", [](int n, Ints rows, Ints columns) {
         const Index count = rows.size();
-        const Ordering found = unlocked(minimum_degree, n, rows.data(), data(columns, count), count);
+        const Ordering found =
+            unlocked(minimum_degree, n, rows.data(), data(columns, count), count);
         return py::make_tuple(Ints(n, found.order.data()), found.head);
     });
     py::class_<Cholesky>(module, "Cholesky")
@@ -140,7 +144,8 @@ void bind_sparse_cholesky(py::module_& module) {
         }))
         .def("factorise",
              [](Cholesky& factor, Doubles values, int threads) {
-                 return unlocked(&Cholesky::factorise, factor, data(values, factor.size()), threads);
+                 return unlocked(&Cholesky::factorise, factor, data(values, factor.size()),
+                                 threads);
              })
         .def("solve_rows", [](const Cholesky& factor, Doubles rows) {
             const Index count = rows.shape(0);

@@ -61,7 +61,8 @@ inline Ordering minimum_degree(int n, const int* rows, const int* columns, Index
             std::set_union(neighbours[i].begin(), neighbours[i].end(), clique.begin(), clique.end(),
                            std::back_inserter(merged));
             auto gone = [&](int j) { return j == i || j == pivot; };
-            neighbours[i].assign(merged.begin(), std::remove_if(merged.begin(), merged.end(), gone));
+            neighbours[i].assign(merged.begin(),
+                                 std::remove_if(merged.begin(), merged.end(), gone));
             queue.emplace(neighbours[i].size(), i);
         }
     }

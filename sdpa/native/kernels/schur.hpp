@@ -60,7 +60,8 @@ HOT_LOOP inline void inner_products(const SparseRows& rows, Index first, Index l
         Index k = 0;
         for (; k + 2 <= row.size; k += 2)
             for (int i = 0; i < 4; ++i)
-                sum[i] += quads(sampled)[2 * Index(row.index[k + i / 2]) + i % 2] * row.value[k + i / 2];
+                sum[i] +=
+                    quads(sampled)[2 * Index(row.index[k + i / 2]) + i % 2] * row.value[k + i / 2];
         for (int i = 0; i < 2; ++i) {
             if (k < row.size) sum[i] += quads(sampled)[2 * Index(row.index[k]) + i] * row.value[k];
             sum[i] += sum[i + 2];
@@ -74,7 +75,8 @@ public:
     SchurPlan(int n, const int* rows, const int* columns, Index pattern_size, BlockEntries entries)
         : n(n) {
         const std::vector<Span> spans = sorted_spans(entries);
-        const std::vector<int> place = number_positions(spans, entries, rows, columns, pattern_size);
+        const std::vector<int> place =
+            number_positions(spans, entries, rows, columns, pattern_size);
         std::vector<Triplet> triplets;
         std::vector<int> degree(n);
         for (const Span& span : spans) {

@@ -24,7 +24,8 @@ public:
         const size_t upper = entries.size();
         for (size_t k = 0; k < upper; ++k) {
             const Triplet entry = entries[k];
-            if (entry.row != entry.column) entries.push_back({entry.column, entry.row, entry.value});
+            if (entry.row != entry.column)
+                entries.push_back({entry.column, entry.row, entry.value});
         }
         size_t rows = 0;
         for (const Triplet& entry : entries) rows += degree[entry.row]++ == 0;

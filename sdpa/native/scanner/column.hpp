@@ -20,7 +20,8 @@ inline void prefer_large_pages([[maybe_unused]] void* block, [[maybe_unused]] st
     if (bytes < (std::size_t{4} << 20)) return;
     const auto page = static_cast<std::uintptr_t>(sysconf(_SC_PAGESIZE));
     const auto address = reinterpret_cast<std::uintptr_t>(block);
-    madvise(reinterpret_cast<void*>(address - address % page), bytes + address % page, MADV_HUGEPAGE);
+    madvise(reinterpret_cast<void*>(address - address % page), bytes + address % page,
+            MADV_HUGEPAGE);
 #endif
 }
 

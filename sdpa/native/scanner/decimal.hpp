@@ -48,7 +48,9 @@ public:
         }
     }
 
-    PowerOfTen upper_half() const { return {std::uint64_t{limbs_[0]} << 32 | limbs_[1], exponent_}; }
+    PowerOfTen upper_half() const {
+        return {std::uint64_t{limbs_[0]} << 32 | limbs_[1], exponent_};
+    }
 
 private:
     std::array<std::uint32_t, 4> limbs_{0x80000000, 0, 0, 0};  // 1, most significant limb first

@@ -14,7 +14,13 @@ namespace scanner {
 // The unusual forms of line that the scanner takes once Python allows them. The order is that of
 // SCANNED_FORMS in sdpa/formats/forms.py.
 enum Form {
-    LOWER_TRIANGLE, REAL_INDEX, TRAILING_WORDS, TRAILING_COMMENT, COMMENT_LINE, BLANK_LINE, FORMS
+    LOWER_TRIANGLE,
+    REAL_INDEX,
+    TRAILING_WORDS,
+    TRAILING_COMMENT,
+    COMMENT_LINE,
+    BLANK_LINE,
+    FORMS
 };
 using FormCounts = std::array<std::int64_t, FORMS>;
 
@@ -145,8 +151,8 @@ NAGIO_INLINE const char* parse_entry(const char* p, const Layout& layout, Prefix
 // A blank line or a plain comment. "**", "*INTEGER" and "*RANK1" may mean more.
 inline const char* skip_other_line(const char* p, unsigned& forms) {
     if (is(*p, LINE_END)) return forms |= 1u << BLANK_LINE, p;
-    const bool plain_star = *p == '*' && p[1] != '*' && lower_case(p[1]) != 'i' &&
-                            lower_case(p[1]) != 'r';
+    const bool plain_star =
+        *p == '*' && p[1] != '*' && lower_case(p[1]) != 'i' && lower_case(p[1]) != 'r';
     if (!plain_star && *p != '"' && *p != '\'') return nullptr;
     return forms |= 1u << COMMENT_LINE, skip_comment(p);
 }

@@ -25,12 +25,14 @@ inline char* put_integer(char* out, std::int64_t value) {
 // With the shortest digits that read back exactly, or with all 17 as "%.16e" has them.
 inline char* put_real(char* out, double value, bool all_digits) {
     if (all_digits) {
-        return std::to_chars(out, out + LONGEST_NUMBER, value, std::chars_format::scientific, 16).ptr;
+        return std::to_chars(out, out + LONGEST_NUMBER, value, std::chars_format::scientific, 16)
+            .ptr;
     }
     if (std::signbit(value)) *out++ = '-';
     const double size = std::abs(value);
     if (size != 0 && !(size >= 1e-4 && size < 1e16)) {
-        return std::to_chars(out, out + LONGEST_NUMBER - 1, size, std::chars_format::scientific).ptr;
+        return std::to_chars(out, out + LONGEST_NUMBER - 1, size, std::chars_format::scientific)
+            .ptr;
     }
     const auto whole = static_cast<std::int64_t>(size);
     if (static_cast<double>(whole) == size) return std::copy_n(".0", 2, put_integer(out, whole));

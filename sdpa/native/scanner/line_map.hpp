@@ -34,7 +34,8 @@ private:
         if (runs_.empty()) return false;
         Run& last = runs_.back();
         if (size_ - last.index == 1 && count == 1) last.step = line - last.line;
-        return line == last.line + (size_ - last.index) * last.step && (count == 1 || last.step == 1);
+        return line == last.line + (size_ - last.index) * last.step &&
+               (count == 1 || last.step == 1);
     }
 
     std::vector<Run> runs_;

@@ -42,7 +42,8 @@ Array<T> to_array(Column<T>& column) {
 struct Window {
     Window(const py::buffer& buffer, py::ssize_t start, py::ssize_t stop) : view(buffer.request()) {
         require(view.ndim == 1 && view.strides[0] == 1, "the buffer must hold plain bytes");
-        require(0 <= start && start <= stop && stop <= view.size - PADDING, "the buffer needs padding");
+        require(0 <= start && start <= stop && stop <= view.size - PADDING,
+                "the buffer needs padding");
         text = static_cast<const char*>(view.ptr), begin = text + start, end = text + stop;
     }
 
@@ -57,7 +58,8 @@ Sharing make_sharing(const py::tuple& settings) {
                               const py::gil_scoped_acquire held;
                               meanwhile();
                           }};
-    require(sharing.threads > 0 && sharing.piece_size > 0, "threads and piece_size must be positive");
+    require(sharing.threads > 0 && sharing.piece_size > 0,
+            "threads and piece_size must be positive");
     return sharing;
 }
 
@@ -100,8 +102,10 @@ py::tuple scan_numbers(const py::buffer& buffer, py::ssize_t start, py::ssize_t 
     const Window window(buffer, start, stop);
     const RunRules rules{window.text, most, across_lines, comma_pairs};
     const Sharing sharing = make_sharing(settings);
-    auto run = without_gil([&] { return scan_run<Number>(window.begin, window.end, rules, sharing); });
-    const Array<std::int64_t> breaks(static_cast<py::ssize_t>(run.breaks.size()), run.breaks.data());
+    auto run =
+        without_gil([&] { return scan_run<Number>(window.begin, window.end, rules, sharing); });
+    const Array<std::int64_t> breaks(static_cast<py::ssize_t>(run.breaks.size()),
+                                     run.breaks.data());
     return py::make_tuple(to_array(run.numbers), run.stop - window.text, run.stop != run.end,
                           run.joined, breaks, run.line_start ? run.line_start - window.text : 0);
 }
@@ -122,7 +126,8 @@ py::object sort_entries(Array<std::uint32_t> matrices, Array<std::int64_t> rows,
 
 void count_by_matrix(const Array<std::uint32_t>& matrices, Array<std::int64_t> counts) {
     const auto size = static_cast<std::size_t>(matrices.size());
-    require(size == 0 || py::ssize_t{matrices.data()[size - 1]} < counts.size(), "counts is too short");
+    require(size == 0 || py::ssize_t{matrices.data()[size - 1]} < counts.size(),
+            "counts is too short");
     count_entries(matrices.data(), size, counts.mutable_data());
 }
 
@@ -170,13 +175,15 @@ PYBIND11_MODULE(_scanner, module) {
     py::class_<EntryStore>(module, "EntryStore", py::module_local())
         .def(py::init(&make_store))
         .def("scan", &scan_entries)
-        .def("add", [](EntryStore& store, std::uint32_t matrix, std::int64_t row, std::int64_t column,
-                       double value, std::int64_t line) { store.add({matrix, row, column, value}, line); })
+        .def("add",
+             [](EntryStore& store, std::uint32_t matrix, std::int64_t row, std::int64_t column,
+                double value, std::int64_t line) { store.add({matrix, row, column, value}, line); })
         .def("line_of", &line_of)
         .def("release", &release_entries)
         .def_readonly("count", &EntryStore::count)
         .def_readonly("forms", &EntryStore::forms)
-        .def_property_readonly("ordered", [](const EntryStore& store) { return store.ordered.load(); });
+        .def_property_readonly("ordered",
+                               [](const EntryStore& store) { return store.ordered.load(); });
     module.def("scan_sizes", &scan_numbers<std::int64_t>);
     module.def("scan_reals", &scan_numbers<double>);
     module.def("sort_entries", &sort_entries);

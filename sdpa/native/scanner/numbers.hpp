@@ -25,7 +25,9 @@ struct DigitWord {
     explicit DigitWord(const char* p) : word(load_word(p) ^ 0x3030303030303030) {}
 
     // The top bit of each byte is set if it is no digit. Only the lowest such bit is certain.
-    std::uint64_t others() const { return (word | (word + 0x7676767676767676)) & 0x8080808080808080; }
+    std::uint64_t others() const {
+        return (word | (word + 0x7676767676767676)) & 0x8080808080808080;
+    }
 
     // The value of the first `count` digits, for a count from 1 to 8: pairs, then fours, then all.
     std::uint64_t value(int count) const {
@@ -78,7 +80,8 @@ NAGIO_RARE inline double round_slowly(const char* p, const char* end, std::int64
     }
     std::uint64_t digits = 0;
     int taken = 0;
-    for (; taken < count && taken < MOST_DIGITS; ++taken) digits = digits * 10 + (text[taken] - '0');
+    for (; taken < count && taken < MOST_DIGITS; ++taken)
+        digits = digits * 10 + (text[taken] - '0');
     double value;
     const std::uint64_t slack = taken < count ? TRUNCATED_SLACK : EXACT_SLACK;
     if (round_quickly(digits, exponent + (count - taken), slack, value)) return value;

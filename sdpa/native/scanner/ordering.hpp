@@ -31,7 +31,8 @@ public:
 
     std::uint64_t pack(const EntryArrays& entries, std::size_t k) const {
         const auto row = static_cast<std::uint64_t>(std::min(entries.rows[k], entries.columns[k]));
-        const auto span = static_cast<std::uint64_t>(std::abs(entries.rows[k] - entries.columns[k]));
+        const auto span =
+            static_cast<std::uint64_t>(std::abs(entries.rows[k] - entries.columns[k]));
         return std::uint64_t{entries.matrices[k]} << place_bits_ | row << span_bits_ | span;
     }
 
@@ -96,18 +97,21 @@ private:
         std::atomic<std::size_t> next{0};
         share_tasks(threads_, threads_, [&](std::size_t) {
             Column<Record> spare;
-            for (std::size_t b; (b = next++) < buckets_.count;) work(starts[b], starts[b + 1], spare);
+            for (std::size_t b; (b = next++) < buckets_.count;)
+                work(starts[b], starts[b + 1], spare);
             return true;
         });
     }
 
     // The first pass, into buckets that fit a core's cache. Returns where each starts.
     std::vector<std::size_t> distribute() {
-        std::vector<std::vector<std::size_t>> places(threads_, std::vector<std::size_t>(buckets_.count));
+        std::vector<std::vector<std::size_t>> places(threads_,
+                                                     std::vector<std::size_t>(buckets_.count));
         share_slices([&](std::size_t t, std::size_t start, std::size_t stop) {
             const auto [entries, format, buckets] = std::tuple(entries_, format_, buckets_);
             std::size_t* const counts = places[t].data();
-            for (std::size_t k = start; k < stop; ++k) ++counts[buckets.of(format.pack(entries, k))];
+            for (std::size_t k = start; k < stop; ++k)
+                ++counts[buckets.of(format.pack(entries, k))];
         });
         std::vector<std::size_t> starts{0};
         for (std::size_t b = 0, total = 0; b < buckets_.count; ++b) {

@@ -37,7 +37,9 @@ std::size_t scan_pieces(const char* begin, const char* end, int classes, const S
     };
     std::vector<bool> scanned(1);
     std::mutex lock;
-    const auto stopped = [&] { return placed && pieces[placed - 1].stop != pieces[placed - 1].end; };
+    const auto stopped = [&] {
+        return placed && pieces[placed - 1].stop != pieces[placed - 1].end;
+    };
 
     // No thread waits for another: whoever fills the gap in the order places all that it can.
     const auto take = [&](std::size_t k) {
@@ -57,8 +59,8 @@ std::size_t scan_pieces(const char* begin, const char* end, int classes, const S
     if (!take(0) || begin == end) return 1;
     while (begin < end) cut(sharing.piece_size);
     scanned.resize(count);
-    share_tasks(count - 1, sharing.threads, [&](std::size_t k) { return take(k + 1); },
-                sharing.meanwhile);
+    share_tasks(
+        count - 1, sharing.threads, [&](std::size_t k) { return take(k + 1); }, sharing.meanwhile);
     return placed;
 }
 

@@ -23,7 +23,9 @@ struct Buckets {
           shift(std::max(0, bit_width(greatest - least) - bits)),
           count(static_cast<std::size_t>((greatest - least) >> shift) + 1) {}
 
-    std::size_t of(std::uint64_t key) const { return static_cast<std::size_t>((key - base) >> shift); }
+    std::size_t of(std::uint64_t key) const {
+        return static_cast<std::size_t>((key - base) >> shift);
+    }
 
     std::uint64_t base;
     int shift;
