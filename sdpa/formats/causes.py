@@ -35,6 +35,10 @@ _BAD_NUMBERS = {
     rb"(np|numpy)\.\w+": "This is NumPy's repr of a number: write float(x) or int(x) instead.",
     rb"\d+[QqFf]": "The suffixes Q (second-order cone) and F (free variables) are not supported.",
     rb"[+-]?\d+/+\d+": "Fractions are not supported: write decimal numbers.",
+    rb"\[.*|.*\]": "Square brackets do not separate numbers: use blanks, commas or braces.",
+    rb"[+-]?[\d.]+(?:`|\*(?:10)?\^).*": (
+        "This is Mathematica's notation: export the numbers with CForm."
+    ),
     rb".*;.*": "Semicolons do not separate numbers: use blanks or commas.",
     rb"[+-]?[\d.]+(?:[eEdD][+-]\d+)?[+-][\d.]+.*": (
         "Two numbers seem to have run together: write the file with wider fields."

@@ -67,7 +67,7 @@ class HeaderReader:
             raise self._cursor.fault_on_line(5, None, detail)
         return Header(cvec, sizes)
 
-    def _first_token(self) -> Token | None:
+    def _first_token(self) -> Token:
         """The token of nvar. Any title above it is kept as a comment."""
         titles = 0
         while (token := self._parser.start_line()) and _is_title(token):
@@ -78,6 +78,9 @@ class HeaderReader:
                 break
         if self._guess and (token is None or titles > MOST_TITLE_LINES):
             raise self._wrong_guess("No header follows, so this seems not to be an SDPA file.")
+        if token is None:
+            remedy = "It has only comments: it is cut off, or its numbers are in quotes."
+            raise self._parser.premature_end("the number of variables", remedy)
         self._parser.remarks.at_top = False
         return token
 

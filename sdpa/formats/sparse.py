@@ -104,7 +104,8 @@ class EntryReader:
         if token and not token.starts_remark:
             return token
         detail = f"Not enough data for an entry: expected 5 numbers, found {found}."
-        remedy = "An entry is `matno blkno i j value`, on one line. Is the file cut off?"
+        doubt = "Are two files joined here, or is one" if found == 1 else "Is the file"
+        remedy = f"An entry is `matno blkno i j value`, on one line. {doubt} cut off?"
         raise self._cursor.fault(10, token or self._cursor.here(), detail, remedy)
 
     def _remark(self) -> Form | None:
