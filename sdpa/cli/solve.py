@@ -13,7 +13,10 @@ OUTCOMES = {
     Status.optimal: (0, "all six DIMACS errors meet the tolerance"),
     Status.near_optimal: (3, "the DIMACS errors are within 1000 times the tolerance"),
     Status.infeasible: (4, "no x is feasible; the dual matrix is the certificate"),
-    Status.unbounded: (5, "the objective has no lower bound; x is the certificate"),
+    Status.unbounded: (
+        5,
+        "no Y is feasible, so nothing bounds the objective; x is the certificate",
+    ),
     Status.iteration_limit: (6, "this is the best iterate so far"),
     Status.time_limit: (7, "this is the best iterate so far"),
     Status.stalled: (8, "no more progress was possible; this is the best iterate"),
