@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from sdpa.arrays import Reals
+from sdpa.arrays import Indices, Integers, Reals
 from sdpa.solver import machine
 from sdpa.solver.blocks import Blocks
 from sdpa.solver.presolve import Program
@@ -127,20 +127,25 @@ def _make_blocks(program: Program, threads: int) -> Blocks:
     layout = program.layout
     if machine.kernels is None:
         return Blocks(layout, program.by_position)
-    entries = program.matrices.tocoo()
-    chosen = np.flatnonzero(entries.col >= layout.linear)
-    block = layout.block_of[entries.col[chosen] - layout.linear]
-    order = np.argsort(block, kind="stable")
-    chosen, block = chosen[order], block[order]
     blocks: Blocks = machine.kernels.Blocks(
         layout.orders.astype(np.intc),
         layout.heads.astype(np.intc),
         layout.pattern_starts - layout.linear,
         *(part.astype(np.intc) for part in layout.local),
-        np.searchsorted(block, np.arange(len(layout.orders) + 1)),
-        entries.row[chosen].astype(np.intc),
-        (entries.col[chosen] - layout.pattern_starts[block]).astype(np.intc),
-        entries.data[chosen],
+        *_entries_by_block(program),
         threads,
     )
     return blocks
+
+
+def _entries_by_block(program: Program) -> tuple[Integers, Indices, Indices, Reals]:
+    """Where each block's entries start; then each entry's variable, position there, and value."""
+    layout, entries = program.layout, program.matrices.tocoo(copy=False)
+    block_of = layout.block_numbers()
+    within = (np.arange(len(block_of)) - layout.pattern_starts[block_of]).astype(np.intc)
+    block = block_of[entries.col]
+    order = np.argsort(block, kind="stable")
+    bounds = np.searchsorted(block[order], np.arange(len(layout.orders) + 1))
+    order = order[bounds[0] :]  # The linear rows come first.
+    variables = entries.row[order].astype(np.intc, copy=False)
+    return bounds - bounds[0], variables, within[entries.col[order]], entries.data[order]

@@ -57,20 +57,19 @@ def constant_size(model: Model) -> float:
 
 def combination(model: Model, storage: Storage, x: Reals, constant: float = -1.0) -> Reals:
     """x_1 A_1 + ... + x_n A_n + constant A_0, flat."""
-    values = np.concatenate([[constant], x])[model.matrix] * model.value
     flat = np.zeros(storage.size)
     upper = storage.index(model.row, model.column)
-    np.add.at(flat, upper, values)
+    np.add.at(flat, upper, np.concatenate([[constant], x])[model.matrix] * model.value)
     flat[storage.index(model.column, model.row)] = flat[upper]
     return flat
 
 
 def traces(model: Model, storage: Storage, dual: Reals) -> Reals:
     """tr(A_i Y) for i = 0, 1, ..."""
-    both = (
-        dual[storage.index(model.row, model.column)] + dual[storage.index(model.column, model.row)]
-    )
-    terms = model.value * np.where(model.row == model.column, both / 2, both)
+    terms = dual[storage.index(model.row, model.column)]
+    terms += dual[storage.index(model.column, model.row)]
+    terms[model.row == model.column] /= 2
+    terms *= model.value
     return np.bincount(model.matrix, terms, len(model.cost) + 1).astype(float)
 
 

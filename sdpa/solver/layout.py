@@ -57,6 +57,10 @@ class Layout:
         """The block of each position after the linear ones."""
         return np.repeat(np.arange(len(self.orders)), np.diff(self.pattern_starts))
 
+    def block_numbers(self) -> Indices:
+        """The block of every position, or -1 for a linear one."""
+        return np.concatenate([np.full(self.linear, -1), self.block_of], dtype=np.intc)
+
     @cached_property
     def local(self) -> tuple[Integers, Integers]:
         """The row and the column, within its block, of each position after the linear ones."""

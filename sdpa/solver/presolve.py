@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array, diags_array, hstack
 
-from sdpa.arrays import Integers, Reals
+from sdpa.arrays import Indices, Integers, Reals
 from sdpa.solution import Status
 from sdpa.solver import dimacs, scaling
 from sdpa.solver.dependence import dependent_rows
@@ -52,7 +52,7 @@ class Program:
         """What makes H x as large as x, row by row."""
         assert self.hessian is not None
         entries = self.hessian.tocoo()
-        return scaling.inverse_size(len(self.cost), entries.row, np.abs(entries.data))
+        return scaling.inverse_size(len(self.cost), np.abs(entries.data), entries.row)
 
     def curvature(self, x: Reals) -> Reals:
         """H x."""
@@ -148,7 +148,7 @@ class Presolved:
         """Equalities take part as if they were further linear rows."""
         model, layout = self.model, self._layout
         equalities = model.equality_parts[0].tocoo()
-        varying = np.flatnonzero(model.matrix)
+        varying = model.matrix > 0
         count = len(layout.origin)
         lines = count + equalities.row
         self._variable_scale, scale = scaling.equilibrate(
@@ -170,11 +170,7 @@ class Presolved:
 
     def _reduce(self, position: Integers, settings: Settings) -> Program:
         model, layout, scale = self.model, self._layout, self._variable_scale
-        kept = np.flatnonzero(position >= 0)
-        matrix, position = model.matrix[kept], position[kept]
-        values = model.value[kept] * self._position_scale[position] * np.append(1.0, scale)[matrix]
-        data = csr_array((values, (matrix, position)), shape=(len(scale) + 1, len(layout.rows)))
-        matrices = data[1:]
+        constant, matrices = self._scaled_matrices(position)
         equalities, targets = model.equality_parts
         equalities = _scaled(equalities, self._equality_scale, scale)
         hessian = None if model.hessian is None else _scaled(model.hessian, scale, scale)
@@ -189,8 +185,8 @@ class Presolved:
         return Program(
             layout,
             cost=(model.cost * scale)[variables],
-            constant=data[:1].toarray().ravel(),
-            matrices=matrices[variables],
+            constant=constant,
+            matrices=matrices if len(variables) == len(scale) else matrices[variables],
             equalities=equalities[rows][:, variables],
             targets=(targets * self._equality_scale)[rows],
             hessian=None if hessian is None else hessian[variables][:, variables],
@@ -198,6 +194,16 @@ class Presolved:
             slack_weights=np.sqrt(layout.multiplicity) / (self._position_scale * size),
             equality_weights=1 / (self._equality_scale[rows] * size),
         )
+
+    def _scaled_matrices(self, position: Integers) -> tuple[Reals, csr_array]:
+        """The pattern array of A_0, and a row for each other A_i."""
+        model, kept = self.model, position >= 0
+        shape = len(model.cost) + 1, len(self._layout.rows)
+        matrix, column = _narrow(model.matrix[kept]), _narrow(position[kept])
+        values = model.value[kept] * self._position_scale[column]
+        values *= np.append(1.0, self._variable_scale)[matrix]
+        data = csr_array((values, (matrix, column)), shape=shape)
+        return data[:1].toarray().ravel(), data[1:]
 
     def _drop_variables(self, everything: csr_array, tolerance: float) -> None:
         """A move that changes nothing but the cost is a ray."""
@@ -228,6 +234,11 @@ class Presolved:
             dual[self.storage.index(row, row)] = -1 / self._fixed_slack[row]
             x, multipliers = np.zeros_like(self.model.cost), np.zeros_like(self._equality_scale)
             self.verdict = Status.infeasible, Point(x, None, dual, multipliers)
+
+
+def _narrow(indices: Integers) -> Indices:
+    """In 32 bits if they fit, since SciPy keeps the width that it gets."""
+    return indices.astype(np.int32) if indices.max(initial=0) < 2**31 else indices
 
 
 def _scaled(matrix: csr_array, left: Reals, right: Reals) -> csr_array:

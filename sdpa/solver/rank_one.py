@@ -41,19 +41,22 @@ def find_rank_ones(program: Program) -> tuple[list[RankOne], csr_array]:
     fewest = SMALLEST_SUPPORT * (SMALLEST_SUPPORT + 1) // 2
     if np.diff(matrices.indptr).max(initial=0) < fewest:
         return [], program.by_position
-    variables = np.repeat(np.arange(matrices.shape[0]), np.diff(matrices.indptr))
-    blocks = np.concatenate([np.full(layout.linear, -1), layout.block_of])[matrices.indices]
-    firsts = np.flatnonzero(np.diff(variables * (len(layout.orders) + 1) + blocks, prepend=-2))
+    # Each run of entries that share a variable and a block.
+    blocks = layout.block_numbers()[matrices.indices]
+    firsts = np.union1d(matrices.indptr, np.flatnonzero(blocks[1:] != blocks[:-1]) + 1)[:-1]
+    variables = np.searchsorted(matrices.indptr, firsts, side="right") - 1
     counts = np.diff(firsts, append=matrices.nnz)
     is_triangle = np.sqrt(8 * counts + 1) % 1 == 0
     chosen = np.flatnonzero((counts >= fewest) & is_triangle & (blocks[firsts] >= 0))
     chosen = chosen[np.bincount(blocks[firsts[chosen]])[blocks[firsts[chosen]]] <= MOST_IN_A_BLOCK]
+    if not len(chosen):
+        return [], program.by_position
 
     found, plain = [], matrices.copy()
-    for first, count in zip(firsts[chosen], counts[chosen], strict=True):
+    for variable, first, count in np.transpose([variables, firsts, counts])[chosen].tolist():
         part = slice(first, first + count)
         entries = matrices.indices[part].astype(np.int64), matrices.data[part]
-        if matrix := _as_rank_one(layout, int(variables[first]), int(blocks[first]), *entries):
+        if matrix := _as_rank_one(layout, variable, int(blocks[first]), *entries):
             found.append(matrix)
             plain.data[part] = 0
     plain.eliminate_zeros()

@@ -185,10 +185,12 @@ def _pattern(program: Program, equalities: csr_array) -> csr_array | None:
     The variables of a block, of a linear row or of an equality all meet each other.
     """
     layout, order = program.layout, len(program.cost)
-    group = np.concatenate([np.arange(layout.linear), layout.linear + layout.block_of])
-    entries = program.matrices.tocoo()
-    shape = layout.linear + len(layout.orders), order
-    members = csr_array((np.ones(entries.nnz), (group[entries.col], entries.row)), shape=shape)
+    # A group's positions are consecutive, so its members are consecutive rows of `by_position`.
+    entries = program.by_position
+    bounds = entries.indptr[np.concatenate([np.arange(layout.linear), layout.pattern_starts])]
+    shape = len(bounds) - 1, order
+    members = csr_array((np.ones(entries.nnz, bool), entries.indices.copy(), bounds), shape=shape)
+    members.sum_duplicates()
     members = csr_array(vstack([members, equalities]) if equalities.nnz else members).astype(bool)
     sizes = np.diff(members.indptr).astype(float)
     if sizes.max(initial=0) > order / 2 or sizes @ sizes > 2 * order**2:
