@@ -17,10 +17,24 @@ with lasting_imports():
     _LIBRARIES = ThreadpoolController().select(user_api="blas").lib_controllers
 
 
+def _set_threads(counts: list[int]) -> None:
+    """Set each library's count, from whichever thread.
+
+    Newer threadpoolctl ignores all threads but the first to set OpenBLAS's. Solves take turns by
+    a lock of their own, so that claim is lifted before, and again after for the user's sake.
+    """
+    for library, count in zip(_LIBRARIES, counts, strict=False):
+        lift_claim = getattr(library, "clear_controlling_thread", lambda force: None)
+        lift_claim(force=True)
+        library.set_num_threads(count)
+        lift_claim(force=True)
+
+
 class _BlasThreads:
     """Holds BLAS to one thread while the solver works: the kernels have threads of their own.
 
-    The limit belongs to the process, so the last of several solves restores it.
+    The limit belongs to the process, so the last of several solves restores it. It also makes a
+    fork safe: OpenBLAS then ends its threads, and a call that was using them would never return.
     """
 
     def __init__(self) -> None:
@@ -42,8 +56,7 @@ class _BlasThreads:
             with self._lock:
                 self._holders.add(holder)
                 self._original = self._original or [library.num_threads for library in _LIBRARIES]
-                for library in _LIBRARIES:
-                    library.set_num_threads(1)
+                _set_threads([1] * len(_LIBRARIES))
             yield
         finally:
             with self._lock:
@@ -51,18 +64,25 @@ class _BlasThreads:
                 if not self._holders:
                     self._restore()
 
-    def after_fork(self) -> None:
-        """Forget the solves of threads that the child does not have."""
-        self._lock = threading.Lock()
-        self._holders = set()
+    def watch_forks(self) -> None:
+        """Keep a fork from falling in the middle of a change."""
+        os.register_at_fork(
+            before=self._lock.acquire,
+            after_in_parent=self._lock.release,
+            after_in_child=self._forget_solves,
+        )
+
+    def _forget_solves(self) -> None:
+        """A child does not have their threads."""
+        self._holders.clear()
         self._restore()
+        self._lock.release()
 
     def _restore(self) -> None:
-        for library, original in zip(_LIBRARIES, self._original, strict=False):
-            library.set_num_threads(original)
+        _set_threads(self._original)
         self._original = []
 
 
 blas = _BlasThreads()
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=blas.after_fork)
+    blas.watch_forks()

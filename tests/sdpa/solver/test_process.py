@@ -55,6 +55,32 @@ def test_a_limit_on_blas_threads_limits_the_kernels():
         assert machine.blas.allowed() == 1 or not threadpool_info()
 
 
+def in_another_thread(job):
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(job).result()
+
+
+def test_any_thread_can_hold_blas_and_let_it_go():
+    def while_held():
+        with machine.blas.held():
+            return blas_threads()
+
+    before = blas_threads()
+    with threadpool_limits(2):  # This thread now has the say, as threadpoolctl sees it.
+        assert in_another_thread(while_held) == [1] * len(before)
+        assert blas_threads() == [2] * len(before)
+    assert blas_threads() == before
+
+
+def test_a_solve_leaves_other_threads_free_to_limit_blas():
+    def while_limited():
+        with threadpool_limits(1):
+            return blas_threads()
+
+    solve(SMALL, max_iterations=1)
+    assert set(in_another_thread(while_limited)) <= {1}
+
+
 def test_several_threads_at_once_get_what_one_gets():
     problems, before = [THREADED, SMALL] * 2, blas_threads()
     alone = [solve(problem, max_iterations=5).x for problem in problems[:2]] * 2
@@ -78,7 +104,7 @@ def test_a_fork_while_another_thread_solves():
         while not finished.is_set():
             solve(THREADED, callback=lambda progress: started.set() or finished.is_set())
 
-    thread = threading.Thread(target=keep_solving)
+    thread = threading.Thread(target=keep_solving, daemon=True)
     thread.start()
     try:
         started.wait()
@@ -86,7 +112,8 @@ def test_a_fork_while_another_thread_solves():
             assert pool.apply_async(solve_in_child).get(timeout=120) == (2, before)
     finally:
         finished.set()
-        thread.join()
+        thread.join(120)
+    assert not thread.is_alive()
 
 
 @pytest.mark.parametrize("turn", range(2))
