@@ -5,7 +5,6 @@
 The A_i are symmetric, and all have the same block-diagonal structure.
 """
 
-import functools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, Literal, Self, overload
@@ -14,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nagio import arguments, memory
+from nagio.caching import cached_property
 from nagio.errors import NagValueError
 from nagio.imports import lasting_imports
 from sdpa import assembly
@@ -166,7 +166,7 @@ class Problem:
                 value.flags.writeable = False
             object.__setattr__(self, field.name, value)
 
-    @functools.cached_property
+    @cached_property
     def _starts(self) -> tuple[Integers, Integers]:
         """The first entry of each matrix, and the first row of each block."""
         return assembly.starts(self.nnza), assembly.starts(np.abs(self.block_sizes))

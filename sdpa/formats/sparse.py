@@ -1,10 +1,10 @@
 """The entries of a sparse file: one ``matno blkno i j value`` a line."""
 
-import functools
 import re
 
 import numpy as np
 
+from nagio.caching import cached_property
 from sdpa.arrays import Integers
 from sdpa.assembly import starts
 from sdpa.formats import backend
@@ -95,7 +95,7 @@ class EntryReader:
         self._store.add(matrix, offset + row, offset + column, value, first.line)
         parser.finish_line(f"A_{matrix}, block {block}, row {row}, column {column}: {value!r}")
 
-    @functools.cached_property
+    @cached_property
     def _offsets(self) -> Integers:
         return starts(np.abs(self._sizes))
 

@@ -8,12 +8,12 @@ same `linear` values.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from nagio.caching import cached_property
 from sdpa.arrays import Indices, Integers, Reals
 from sdpa.solver import machine
 from sdpa.solver.model import Model

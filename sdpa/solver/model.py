@@ -12,12 +12,12 @@ and the dual objective is tr(A_0 Y) + f'w - x'Hx/2.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from nagio.caching import cached_property
 from sdpa.arrays import Integers, Reals
 from sdpa.problem import Problem
 

@@ -5,11 +5,11 @@ variables and equalities that depend on others. Any of those three may settle th
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array, diags_array, hstack
 
+from nagio.caching import cached_property
 from sdpa.arrays import Indices, Integers, Reals
 from sdpa.solution import Status
 from sdpa.solver import dimacs, scaling
