@@ -15,6 +15,7 @@ from scipy.sparse.csgraph import connected_components
 
 from nagio.caching import cached_property
 from sdpa.arrays import Indices, Integers, Reals
+from sdpa.assembly import starts
 from sdpa.solver import machine
 from sdpa.solver.model import Model
 
@@ -22,11 +23,6 @@ from sdpa.solver.model import Model
 # factorisation is faster if it is all dense.
 SMALLEST_SPARSE_ORDER = 64
 SMALLEST_HEAD_SHARE = 0.2
-
-
-def starts(counts: Integers) -> Integers:
-    """Where each of a series of parts begins, and then where the last one ends."""
-    return np.concatenate([[0], np.cumsum(counts, dtype=np.int64)])
 
 
 @dataclass(frozen=True, eq=False)

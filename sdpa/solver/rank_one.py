@@ -44,7 +44,6 @@ def find_rank_ones(program: Program) -> tuple[list[RankOne], csr_array]:
     # Each run of entries that share a variable and a block.
     blocks = layout.block_numbers()[matrices.indices]
     firsts = np.union1d(matrices.indptr, np.flatnonzero(blocks[1:] != blocks[:-1]) + 1)[:-1]
-    variables = np.searchsorted(matrices.indptr, firsts, side="right") - 1
     counts = np.diff(firsts, append=matrices.nnz)
     is_triangle = np.sqrt(8 * counts + 1) % 1 == 0
     chosen = np.flatnonzero((counts >= fewest) & is_triangle & (blocks[firsts] >= 0))
@@ -53,7 +52,8 @@ def find_rank_ones(program: Program) -> tuple[list[RankOne], csr_array]:
         return [], program.by_position
 
     found, plain = [], matrices.copy()
-    for variable, first, count in np.transpose([variables, firsts, counts])[chosen].tolist():
+    for first, count in zip(firsts[chosen], counts[chosen], strict=True):
+        variable = int(np.searchsorted(matrices.indptr, first, side="right")) - 1
         part = slice(first, first + count)
         entries = matrices.indices[part].astype(np.int64), matrices.data[part]
         if matrix := _as_rank_one(layout, variable, int(blocks[first]), *entries):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sdpa.arrays import Integers, Reals
-from sdpa.solver.layout import starts
+from sdpa.assembly import starts
 
 
 def stored_count(block_sizes: Integers) -> float:

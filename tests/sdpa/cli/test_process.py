@@ -49,11 +49,8 @@ def test_full_disk_is_one_line(arguments):
 
 
 def test_ctrl_c_while_reading_ends_quietly(tmp_path):
-    def allow_interrupt():  # it is ignored in a shell's background job
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-
     command = [*NAGIO, "convert", "-", tmp_path / "out"]
-    with subprocess.Popen(command, preexec_fn=allow_interrupt, **PIPES) as process:
+    with subprocess.Popen(command, **PIPES) as process:
         process.stdin.write(LONG)  # more than a pipe holds, so the reading has begun
         process.stdin.flush()
         process.send_signal(signal.SIGINT)
