@@ -1,6 +1,7 @@
 """Fortran-style unit numbers for Python file objects."""
 
-from nagio.connection import UnitInfo
+# Loaded now, since a module that a pyfakefs test loads first keeps that test's fake ``os``.
+from nagio import native  # noqa: F401
 from nagio.errors import (
     NagAlgorithmicMajorWarning,
     NagAlgorithmicWarning,
@@ -15,8 +16,12 @@ from nagio.errors import (
     UnitError,
 )
 from nagio.manager import FileObjManager
+from nagio.support import moved
+from nagio.units.connection import UnitInfo
 
 __version__ = "0.1.0"
+
+moved.install()
 
 default_manager = FileObjManager()
 """The manager that serves ``io_manager=None``."""

@@ -5,11 +5,12 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import Self
 
-from nagio import arguments, files, streams
-from nagio.connection import UnitInfo
 from nagio.errors import NagTypeError, NagValueError, UnitError
-from nagio.streams import Stream
-from nagio.table import ADVISORY_UNIT, ERROR_UNIT, LAST_USER_UNIT, UnitTable
+from nagio.support import arguments
+from nagio.units import files, streams
+from nagio.units.connection import UnitInfo
+from nagio.units.streams import Stream
+from nagio.units.table import ADVISORY_UNIT, ERROR_UNIT, LAST_USER_UNIT, UnitTable
 
 
 class FileObjManager:

@@ -8,16 +8,16 @@ import importlib
 from types import ModuleType
 
 from nagio import __version__
-from nagio.imports import lasting_imports
+from nagio.support.imports import lasting_imports
 
 with lasting_imports():
     import numpy  # noqa: F401
 
 from sdpa.formats.errors import FormatError, FormatWarning
-from sdpa.formats.reader import read
-from sdpa.formats.solution_reader import read_solution
-from sdpa.formats.solution_writer import write_solution
-from sdpa.formats.writer import write
+from sdpa.formats.problems.reader import read
+from sdpa.formats.problems.writer import write
+from sdpa.formats.solutions.reader import read_solution
+from sdpa.formats.solutions.writer import write_solution
 from sdpa.nag_reader import SdpReadSdpaReturnData, sdp_read_sdpa
 from sdpa.problem import Problem
 from sdpa.solution import Solution, Status

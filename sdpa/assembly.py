@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nagio.arguments import wrong_type
 from nagio.errors import NagShapeError, NagValueError
+from nagio.support.arguments import wrong_type
 from sdpa.arrays import Integers, Reals, integer_vector, real_vector, reals, require_finite
 
 LARGEST_INTEGER = 2**63 - 1

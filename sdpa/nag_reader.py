@@ -5,13 +5,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nagio import FileObjManager, arguments, memory
+from nagio import FileObjManager
 from nagio.errors import NagAlgorithmicWarning, NagValueError, NagWarning
-from nagio.messages import Reporter
+from nagio.support import arguments, memory
+from nagio.units.messages import Reporter
 from sdpa.arrays import Integers, Reals
-from sdpa.formats.header import Header
 from sdpa.formats.policy import Policy
-from sdpa.formats.reader import Options, Reading, read_file
+from sdpa.formats.problems.header import Header
+from sdpa.formats.problems.reader import Options, Reading, read_file
 
 
 class SdpReadSdpaReturnData(NamedTuple):

@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Any, Literal, Self, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nagio import arguments, memory
-from nagio.caching import cached_property
 from nagio.errors import NagValueError
-from nagio.imports import lasting_imports
+from nagio.support import arguments, memory
+from nagio.support.caching import cached_property
+from nagio.support.imports import lasting_imports
 from sdpa import assembly
 from sdpa.arrays import Integers, Reals
 

@@ -1,6 +1,9 @@
 """The rules of docs/architecture.md, checked on the source."""
 
 import ast
+import functools
+import graphlib
+import itertools
 import re
 import sys
 
@@ -19,7 +22,17 @@ LAYERS = [
     (["sdpa", "sdpa.nag_reader", "sdpa.opt", "sdpa.fortran", "sdpa.compat"], []),
     (["sdpa.cli", "sdpa.__main__"], ["tqdm", "matplotlib"]),
 ]
-EXCEPTIONS = {"sdpa.problem": ["scipy"], "sdpa.native.build": ["setuptools", "pybind11"]}
+EXCEPTIONS = {"sdpa.problem": ["scipy"], "nagio.native.build": ["setuptools", "pybind11"]}
+
+# Within a package, from the bottom up. Deeper folders need only be free of cycles.
+ROOMS = {
+    "nagio.fortran": ["records", "editing", "statements", "x04"],
+    "sdpa.formats": ["text", "grammar", "problems", "solutions"],
+    "sdpa.solver": ["verdicts", "presolve", "interior"],
+    "sdpa.opt": ["support", "options", "model", "reports", "solvers", "calls"],
+}
+# The manager is the face of `units`, and its `access` and `messages` find the default manager.
+ALLOWED_BACK = {("nagio.units", "nagio.manager")}
 
 SOURCES = {
     ".".join(path.relative_to(REPOSITORY).with_suffix("").parts).removesuffix(".__init__"): path
@@ -38,8 +51,9 @@ def layer_of(module):
     )[1]
 
 
+@functools.cache
 def nodes_of(module):
-    return ast.walk(ast.parse(SOURCES[module].read_text(encoding="utf-8")))
+    return list(ast.walk(ast.parse(SOURCES[module].read_text(encoding="utf-8"))))
 
 
 def imports_of(module):
@@ -50,7 +64,7 @@ def imports_of(module):
             assert node.level == 0, "imports are absolute"
             for alias in node.names:
                 child = f"{node.module}.{alias.name}"
-                yield child if child in SOURCES or node.module == "sdpa.native" else node.module
+                yield child if child in SOURCES else node.module
 
 
 @pytest.mark.parametrize("module", SOURCES)
@@ -66,6 +80,28 @@ def test_imports_go_down_the_layers(module):
             assert package in allowed, imported
 
 
+def imports_among(package):
+    """For each file or folder in the package, the others there that it imports."""
+    depth = package.count(".") + 2
+    graph = {}
+    for module in SOURCES:
+        if module.startswith(f"{package}."):
+            room = ".".join(module.split(".")[:depth])
+            inside = (name for name in imports_of(module) if name.startswith(f"{package}."))
+            others = {".".join(name.split(".")[:depth]) for name in inside} - {room}
+            graph.setdefault(room, set()).update(o for o in others if (room, o) not in ALLOWED_BACK)
+    return graph
+
+
+@pytest.mark.parametrize("package", [n for n, path in SOURCES.items() if path.stem == "__init__"])
+def test_the_parts_of_a_package_import_in_one_order(package):
+    graph = imports_among(package)
+    rooms = [f"{package}.{room}" for room in ROOMS.get(package, [])]
+    for lower, upper in itertools.pairwise(rooms):
+        graph[upper].add(lower)
+    assert set(graphlib.TopologicalSorter(graph).static_order()) >= set(rooms)
+
+
 @pytest.mark.parametrize("module", [name for name in SOURCES if name.startswith("sdpa.solver")])
 def test_the_solver_neither_reads_nor_prints(module):
     assert not any(name.startswith("sdpa.formats") for name in imports_of(module))
@@ -78,5 +114,5 @@ def test_every_byte_goes_through_a_unit():
         attributes = {getattr(node, "attr", None) for node in nodes_of(module)}
         assert not (names | attributes) & {"fileno", "mmap", "fromfile", "loadtxt"}, module
         assert module.startswith("nagio") or "open" not in names, module
-    for path in (REPOSITORY / "sdpa" / "native").rglob("*.[ch]pp"):
+    for path in REPOSITORY.glob("*/native/**/*.[ch]pp"):
         assert not re.search(r"\b(fopen|fstream|mmap)\b", path.read_text(encoding="utf-8")), path

@@ -1,6 +1,6 @@
 """Fortran's I/O statements and NAG's X04 routines, for ports that go statement by statement."""
 
-from nagio.imports import lasting_imports
+from nagio.support.imports import lasting_imports
 
 with lasting_imports():
     import fortranformat  # noqa: F401
@@ -8,17 +8,11 @@ with lasting_imports():
 
 from nagio.fortran.errors import BadDataError, EndOfFileError
 from nagio.fortran.items import Character, interleave
-from nagio.fortran.transfer import read, read_internal, write, write_internal
-from nagio.fortran.units import (
-    Inquiry,
-    backspace,
-    close_unit,
-    endfile,
-    inquire,
-    open_unit,
-    rewind,
-)
-from nagio.fortran.x04 import x04aaf, x04abf, x04acf, x04adf, x04baf, x04bbf
+from nagio.fortran.statements.inquiry import Inquiry, inquire
+from nagio.fortran.statements.opening import close_unit, open_unit
+from nagio.fortran.statements.positioning import backspace, endfile, rewind
+from nagio.fortran.statements.transfer import read, read_internal, write, write_internal
+from nagio.fortran.x04.unit_routines import x04aaf, x04abf, x04acf, x04adf, x04baf, x04bbf
 
 __all__ = [
     "BadDataError",

@@ -1,7 +1,7 @@
 """The two ways in which a READ can fail on a sound unit."""
 
 from nagio.errors import NagValueError
-from nagio.text import printable
+from nagio.support.text import printable
 
 _LONGEST_QUOTE = 40
 

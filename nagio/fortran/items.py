@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from nagio import arguments, memory
 from nagio.errors import NagShapeError, NagTypeError, NagValueError
+from nagio.support import arguments, memory
 
 
 class Character(str):

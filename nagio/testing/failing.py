@@ -5,8 +5,8 @@ import io
 import os
 from typing import Any
 
-from nagio import arguments
 from nagio.errors import NagValueError
+from nagio.support import arguments
 
 
 class FailingStream(io.RawIOBase):

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
 import nagio
-from nagio import access
 from nagio.errors import UnitError
 from nagio.manager import FileObjManager
-from nagio.table import ADVISORY_UNIT, ERROR_UNIT
 from nagio.testing.failing import as_bytes
+from nagio.units import access
+from nagio.units.table import ADVISORY_UNIT, ERROR_UNIT
 
 
 @contextmanager

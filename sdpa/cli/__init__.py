@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from nagio.errors import NagException, NagMemoryError
-from nagio.text import cause_of
+from nagio.support.text import cause_of
 from sdpa.cli import console
 from sdpa.cli.usage import parse_arguments
 

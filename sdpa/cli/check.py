@@ -6,7 +6,7 @@ import shlex
 
 from nagio.errors import NagException
 from sdpa.cli import console
-from sdpa.formats.audit import Findings, audit
+from sdpa.formats.problems.audit import Findings, audit
 
 
 def run(options: argparse.Namespace) -> int:

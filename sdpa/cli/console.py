@@ -8,10 +8,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from nagio import FileObjManager, access, compression
+from nagio import FileObjManager
 from nagio.errors import NagException, NagWarning, UnitError
-from nagio.messages import Reporter
-from nagio.text import printable
+from nagio.support.text import printable
+from nagio.units import access, compression
+from nagio.units.messages import Reporter
 from sdpa.formats.errors import FormatError, FormatWarning
 
 GOOD, BAD_FILE, BAD_USAGE = 0, 1, 2

@@ -8,8 +8,8 @@ from sdpa.cli import console
 from sdpa.cli.usage import same_file
 from sdpa.formats.forms import Form, Verdict
 from sdpa.formats.policy import Policy
-from sdpa.formats.reader import Options, read_file
-from sdpa.formats.writer import write_file
+from sdpa.formats.problems.reader import Options, read_file
+from sdpa.formats.problems.writer import write_file
 
 _MERGED = {"sum": "added up", "last": "the last kept"}
 _COMMENTS_BELOW_TOP = (Form.COMMENT_LINE, Form.TRAILING_COMMENT, Form.LONG_COMMENTS)

@@ -5,11 +5,11 @@ from collections import Counter
 from typing import Any
 
 from nagio.errors import NagException
-from nagio.text import printable
+from nagio.support.text import printable
 from sdpa.cli import console, plots
 from sdpa.cli.loading import load_problem
 from sdpa.formats.errors import FormatWarning
-from sdpa.formats.reader import Reading
+from sdpa.formats.problems.reader import Reading
 
 _MOST_KINDS = 8  # of block in one line
 

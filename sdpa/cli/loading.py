@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from nagio.errors import NagWarning
 from sdpa.cli import console
 from sdpa.formats.policy import Policy
-from sdpa.formats.reader import Options, Reading, read_file
-from sdpa.formats.solution_reader import read_solution
+from sdpa.formats.problems.reader import Options, Reading, read_file
+from sdpa.formats.solutions.reader import read_solution
 from sdpa.problem import Problem
 from sdpa.solution import Solution
 

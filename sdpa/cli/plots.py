@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from nagio import access
 from nagio.errors import NagException
-from nagio.imports import lasting_imports
+from nagio.support.imports import lasting_imports
+from nagio.units import access
 from sdpa.assembly import starts
 from sdpa.cli import console
 from sdpa.problem import Problem

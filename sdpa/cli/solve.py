@@ -5,7 +5,7 @@ from typing import Any
 
 from sdpa.cli import console, plots
 from sdpa.cli.loading import load_problem, load_solution, printing_warnings
-from sdpa.formats.solution_writer import write_solution
+from sdpa.formats.solutions.writer import write_solution
 from sdpa.solution import Solution, Status
 from sdpa.solver import Progress, solve
 

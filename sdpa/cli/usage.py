@@ -8,9 +8,9 @@ from typing import Any
 
 import nagio
 from sdpa import native
-from sdpa.formats import backend
-from sdpa.formats.ordering import DUPLICATE_RULES
-from sdpa.formats.reader import FORMATS
+from sdpa.formats.grammar.entry_sorting import DUPLICATE_RULES
+from sdpa.formats.problems.reader import FORMATS
+from sdpa.formats.text import scanner_choice
 
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 
@@ -190,7 +190,7 @@ def _conflict(options: argparse.Namespace) -> str | None:
 
 
 def _version() -> str:
-    built = {"scanner": backend.is_compiled(), "solver kernels": native.is_built("kernels")}
+    built = {"scanner": scanner_choice.is_compiled(), "solver kernels": native.is_built("kernels")}
     paths = ", ".join(
         f"{'compiled' if yes else 'pure Python'} {part}" for part, yes in built.items()
     )

@@ -9,7 +9,7 @@ from importlib.machinery import SourceFileLoader
 from types import ModuleType
 
 import nagio
-from nagio import access, files
+from nagio.units import access, files
 from sdpa.compat.finder import install
 
 _CHUNK = 1 << 16

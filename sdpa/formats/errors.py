@@ -1,7 +1,7 @@
 """What is wrong with a file, and where."""
 
 from nagio.errors import NagValueError, NagWarning, UnitError
-from nagio.text import printable
+from nagio.support.text import printable
 
 
 class FormatError(NagValueError):

@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from nagio.arguments import wrong_type
 from nagio.errors import NagShapeError, NagTypeError, NagValueError
+from nagio.support.arguments import wrong_type
 from sdpa.arrays import Integers, Reals, integer_vector, real_vector
 
 Array: TypeAlias = NDArray[Any]

@@ -3,15 +3,18 @@
 from numpy.typing import ArrayLike
 
 from nagio import FileObjManager
-from nagio.arguments import integer
 from nagio.errors import NagWarning
-from nagio.fortran.ifail import Call
+from nagio.fortran.x04.ifail import Call
+from nagio.support.arguments import integer
 from sdpa.fortran.arrays import INTEGER, REAL, Array, Outputs, leading_integers, leading_reals
 from sdpa.nag_reader import read_within
-from sdpa.opt import Handle, configuring, listings, setters, solving
-from sdpa.opt.checks import violation
-from sdpa.opt.handle import State, free, idle_state_of, state_of
-from sdpa.opt.results import INFO_LENGTH
+from sdpa.opt import Handle
+from sdpa.opt.model import option_setters, part_setters
+from sdpa.opt.model.handle import State, free, idle_state_of, state_of
+from sdpa.opt.reports import listings
+from sdpa.opt.solvers.pennon import call as solving
+from sdpa.opt.solvers.pennon.results import INFO_LENGTH
+from sdpa.opt.support.array_checks import violation
 
 
 def e04rdf(
@@ -67,7 +70,7 @@ def e04raf(
     """As `handle_init`. Returns ``handle, ifail``, with a null handle after a failure."""
     handle = Handle()
     with Call("sdpa.fortran.e04raf", ifail, io_manager) as call:
-        handle = setters.init(nvar)
+        handle = part_setters.init(nvar)
     return handle, call.ifail
 
 
@@ -89,7 +92,7 @@ def e04ref(
     """As `handle_set_linobj`, with the first `nvar` values of `cvec`. Returns ``ifail``."""
     with Call("sdpa.fortran.e04ref", ifail, io_manager) as call:
         nvar = _checked_nvar(nvar, idle_state_of(handle))
-        setters.set_linear_objective(handle, leading_reals(cvec, "cvec", nvar))
+        part_setters.set_linear_objective(handle, leading_reals(cvec, "cvec", nvar))
     return call.ifail
 
 
@@ -125,7 +128,7 @@ def e04rnf(
         columns = leading_integers(icola, "icola", nnzasum)
         values = leading_reals(a, "a", nnzasum)
         sizes = leading_integers(blksizea, "blksizea", nblk) if nblk > 1 else None
-        idblk = setters.add_matrix_inequality(
+        idblk = part_setters.add_matrix_inequality(
             handle, dima, counts, rows, columns, values, sizes, idblk
         )
     return idblk, call.ifail
@@ -136,7 +139,7 @@ def e04zmf(
 ) -> int:
     """As `handle_opt_set`. Returns ``ifail``."""
     with Call("sdpa.fortran.e04zmf", ifail, io_manager) as call:
-        configuring.set_option(handle, optstr, call)
+        option_setters.set_option(handle, optstr, call)
     return call.ifail
 
 

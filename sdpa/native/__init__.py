@@ -1,40 +1,19 @@
-"""Finds the compiled extensions. Each has a Python twin, so either may be missing."""
+"""The C++ of the readers (`scanner`) and of the solver (`kernels`)."""
 
-import importlib
-import importlib.util
-import os
-import sys
 from types import ModuleType
 
-from nagio.imports import lasting_imports
+from nagio import native
+from nagio.native import switched_off, usable_cores
 
-# In a clone, the source folder shadows an installed copy, which alone holds the extensions.
-__path__ += [os.path.join(entry, "sdpa", "native") for entry in sys.path if entry]
+__all__ = ["is_built", "load", "switched_off", "usable_cores"]
+
+__path__ += native.installed_copies(__name__)
 
 
 def load(name: str) -> ModuleType | None:
     """Return the extension "scanner" or "kernels", or None if Python is to do its work."""
-    if switched_off():
-        return None
-    try:
-        with lasting_imports():
-            return importlib.import_module(f"{__name__}._{name}")
-    except ImportError:
-        return None
+    return native.load(f"{__name__}._{name}")
 
 
 def is_built(name: str) -> bool:
-    """Whether `load` would look for the extension, and find it. This does not load it."""
-    return not switched_off() and importlib.util.find_spec(f"{__name__}._{name}") is not None
-
-
-def switched_off() -> bool:
-    """Whether the user asked for the Python path."""
-    return os.environ.get("NAGIO_PURE_PYTHON", "") not in ("", "0")
-
-
-def usable_cores() -> int:
-    """The number of cores that this process may run on."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    return native.is_built(f"{__name__}._{name}")

@@ -4,32 +4,27 @@ In all of them errno 1 is a null, freed or foreign handle, and in those that cha
 errno 2 is a solve in progress. A call that fails leaves the handle as it was.
 """
 
-from nagio.imports import lasting_imports
+from nagio.support.imports import lasting_imports
 
 with lasting_imports():
     import scipy.sparse  # noqa: F401
 
 from sdpa.nag_reader import SdpReadSdpaReturnData, sdp_read_sdpa
-from sdpa.opt.functions import (
-    HandleReadFileReturnData,
-    HandleSetGetRealReturnData,
+from sdpa.opt.calls.building import (
     handle_free,
     handle_init,
-    handle_opt_get,
-    handle_opt_set,
-    handle_opt_set_file,
-    handle_print,
-    handle_read_file,
-    handle_set_get_real,
     handle_set_linconstr,
     handle_set_linmatineq,
     handle_set_linobj,
     handle_set_quadobj,
     handle_set_simplebounds,
-    handle_solve_pennon,
 )
-from sdpa.opt.handle import Handle
-from sdpa.opt.results import HandleSolvePennonReturnData
+from sdpa.opt.calls.inspecting import HandleSetGetRealReturnData, handle_print, handle_set_get_real
+from sdpa.opt.calls.options import handle_opt_get, handle_opt_set, handle_opt_set_file
+from sdpa.opt.calls.reading import HandleReadFileReturnData, handle_read_file
+from sdpa.opt.calls.solving import handle_solve_pennon
+from sdpa.opt.model.handle import Handle
+from sdpa.opt.solvers.pennon.results import HandleSolvePennonReturnData
 
 __all__ = [
     "Handle",

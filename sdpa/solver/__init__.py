@@ -1,6 +1,6 @@
 """A primal-dual interior-point solver for semidefinite programs. It neither reads nor prints."""
 
-from nagio.imports import lasting_imports
+from nagio.support.imports import lasting_imports
 
 with lasting_imports():
     import scipy.linalg.cython_blas

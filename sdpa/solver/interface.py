@@ -7,18 +7,18 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nagio import arguments, memory
 from nagio.errors import NagAlgorithmicWarning, NagShapeError, NagValueError
-from nagio.messages import Reporter, issue
+from nagio.support import arguments, memory
+from nagio.units.messages import Reporter, issue
 from sdpa import arrays
 from sdpa.arrays import Reals
 from sdpa.problem import Problem
 from sdpa.solution import Solution
-from sdpa.solver import dimacs
+from sdpa.solver.flat_blocks import Storage, stored_count
+from sdpa.solver.interior.iteration import Run
 from sdpa.solver.model import Model, Settings, Start
 from sdpa.solver.progress import Progress
-from sdpa.solver.run import Run
-from sdpa.solver.storage import Storage, stored_count
+from sdpa.solver.verdicts import dimacs
 
 _SOLVE = "sdpa.solver.solve"
 

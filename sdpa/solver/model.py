@@ -17,7 +17,7 @@ from typing import Self
 import numpy as np
 from scipy.sparse import csr_array
 
-from nagio.caching import cached_property
+from nagio.support.caching import cached_property
 from sdpa.arrays import Integers, Reals
 from sdpa.problem import Problem
 

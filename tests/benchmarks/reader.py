@@ -19,7 +19,7 @@ import scipy.io
 
 import nagio
 import sdpa
-from sdpa.formats import backend
+from sdpa.formats.text import scanner_choice as backend
 from tests.benchmarks.reader_inputs import generate
 
 PEERS = {"QICS": ("qics.io", "read_sdpa"), "sdpa-python": ("sdpap", "importsdpa")}

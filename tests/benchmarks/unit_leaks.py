@@ -10,8 +10,9 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-from nagio import FileObjManager, access
+from nagio import FileObjManager
 from nagio.fortran import read
+from nagio.units import access
 
 NOISE_IN_BLOCKS = 500
 """The interpreter's own caches may grow by this many objects, however many cycles there are."""

@@ -2,8 +2,8 @@
 
 import io
 
-from nagio.messages import Reporter
-from sdpa.formats.audit import audit
+from nagio.units.messages import Reporter
+from sdpa.formats.problems.audit import audit
 from tests import data as test_data
 from tests.sdpa.formats.support import outcome, pure_python, tuned
 

@@ -5,7 +5,7 @@ import pytest
 
 import nagio
 from nagio.errors import MissingFileError
-from nagio.messages import Reporter
+from nagio.units.messages import Reporter
 
 ERRORS = {
     nagio.NagValueError: ValueError,

@@ -17,7 +17,8 @@ import pytest
 from pyfakefs.fake_filesystem_unittest import Patcher
 
 import nagio
-from nagio import FileObjManager, UnitError, UnitInfo, access, fortran
+from nagio import FileObjManager, UnitError, UnitInfo, fortran
+from nagio.units import access
 from tests.benchmarks import unit_leaks
 from tests.nagio import streams
 
@@ -49,7 +50,7 @@ def test_picking_a_number(manager):
         manager.register([stream, io.BytesIO()], unit=1)
 
 
-@pytest.mark.parametrize("thing", [3, None, "path", io.StringIO, [io.StringIO(), 3]], ids=repr)
+@pytest.mark.parametrize("thing", [3, None, "path", io.StringIO, [io.StringIO(), 3]])
 def test_what_is_not_a_stream_is_refused(manager, thing):
     with pytest.raises(nagio.NagTypeError, match="not a stream"):
         manager.register(thing)

@@ -6,11 +6,12 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "bits.hpp"
+#include "../../../nagio/native/numbers/decimal.hpp"
 #include "characters.hpp"
-#include "decimal.hpp"
 
 namespace scanner {
+
+using namespace numbers;
 
 constexpr std::ptrdiff_t MOST_DIGITS = 19;  // that always fit into 64 bits
 

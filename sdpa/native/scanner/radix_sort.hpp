@@ -5,9 +5,11 @@
 #include <array>
 #include <cstdint>
 
-#include "bits.hpp"
+#include "../../../nagio/native/numbers/bits.hpp"
 
 namespace scanner {
+
+using numbers::bit_width;
 
 struct Record {
     std::uint64_t key;

@@ -11,7 +11,8 @@ import numpy as np
 import pytest
 
 import sdpa
-from sdpa.formats import backend, pure_scanner
+from sdpa.formats.text import python_scanner as pure_scanner
+from sdpa.formats.text import scanner_choice as backend
 
 HEADER = "2\n2\n2 -2\n1 4\n"
 ENTRIES = "0 1 1 2 -1\n0 2 1 1 2.5\n1 1 1 1 1\n1 2 1 1 1\n2 1 2 2 1\n2 2 2 2 1\n"

@@ -1,6 +1,6 @@
 import pytest
 
-from sdpa.solver import machine
+from sdpa.solver import hardware as machine
 
 
 @pytest.fixture(params=["native", "python"])

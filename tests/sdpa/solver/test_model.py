@@ -7,9 +7,9 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import sparse
 
-from sdpa.solver.convexity import is_convex
+from sdpa.solver.interior.iteration import Run
 from sdpa.solver.model import Model, Settings, Start
-from sdpa.solver.run import Run
+from sdpa.solver.presolve.convexity import is_convex
 from tests.sdpa.solver import checks, generated
 
 pytestmark = pytest.mark.usefixtures("either_path")

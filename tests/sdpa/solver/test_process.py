@@ -10,8 +10,9 @@ import pytest
 from numpy.testing import assert_allclose
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from sdpa.solver import machine, solve
-from sdpa.solver.cone import Cone
+from sdpa.solver import hardware as machine
+from sdpa.solver import solve
+from sdpa.solver.interior.cone.whole import Cone
 from tests.sdpa.solver import checks, generated
 
 SMALL, OPTIMUM = generated.planted(0)

@@ -7,7 +7,8 @@ import pytest
 
 import sdpa
 from nagio import NagAlgorithmicWarning
-from sdpa.solver import machine, solve
+from sdpa.solver import hardware as machine
+from sdpa.solver import solve
 from tests import data
 from tests.sdpa.solver import checks
 

@@ -1,0 +1,155 @@
+"""The text of one value under one edit descriptor, character for character as in gfortran.
+
+fortranformat's own editing follows another compiler: it rounds ties away from zero, drops the sign
+of -0.0 and the last digits of large integers, and has no I0.
+"""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from nagio.errors import NagValueError
+from nagio.fortran.editing.formats import Descriptor
+
+_BASE_CODES = {"B": "b", "O": "o", "Z": "X"}
+
+
+def integer_bytes(value: Any) -> int:
+    """The size of an integer's kind. A Python int is of the default kind if it fits."""
+    if isinstance(value, np.integer):
+        return value.itemsize
+    return 4 if -(2**31) <= value < 2**31 else 8
+
+
+def is_single(value: Any) -> bool:
+    return isinstance(value, np.float32 | np.float16 | np.complex64)
+
+
+def character(value: str, descriptor: Descriptor) -> str:
+    return value[: descriptor.width].rjust(descriptor.width) if descriptor.width else value
+
+
+def logical(value: bool, descriptor: Descriptor) -> str:
+    return ("T" if value else "F").rjust(descriptor.width or 1)
+
+
+def integer(value: Any, descriptor: Descriptor, plus_sign: bool) -> str:
+    number = int(value)
+    least = 1 if descriptor.digits is None or descriptor.name == "G" else descriptor.digits
+    if number == 0 and least == 0:
+        return " " * (descriptor.width or 1)
+    if descriptor.name in _BASE_CODES:
+        bits = number % 256 ** integer_bytes(value) if number < 0 else number
+        text = format(bits, _BASE_CODES[descriptor.name]).zfill(least)
+    else:
+        text = _sign(number < 0, plus_sign) + str(abs(number)).zfill(least)
+    return _fitted(text, descriptor.width)
+
+
+def real(value: Any, descriptor: Descriptor, scale: int, plus_sign: bool) -> str:
+    is_g0 = descriptor.digits is None
+    if is_g0:
+        descriptor = descriptor._replace(digits=9 if is_single(value) else 17)
+    number = float(value)
+    if not math.isfinite(number):
+        return _not_finite(number, descriptor.width or 0, plus_sign)
+    sign, size = _sign(math.copysign(1, number) < 0, plus_sign), abs(number)
+    width, digits = descriptor.width or 0, descriptor.digits or 0
+    if descriptor.name == "F":
+        text = _fixed(size, digits, scale)
+        if not width and digits and text.startswith("0."):
+            text = text[1:]
+        return _fitted_real(sign, text, width)
+    if descriptor.name == "G" and (decimals := general_decimals(size, digits)) is not None:
+        gap = 0 if not width else (descriptor.exponent_digits or 2) + 2
+        text = _fitted_real(sign, _fixed(size, decimals, 0), max(width - gap, width and 1))
+        return "*" * width if "*" in text else text + " " * gap
+    mantissa, exponent = _scientific(size, descriptor.name, digits - (is_g0 and scale > 0), scale)
+    suffix = _exponent(exponent, descriptor)
+    if suffix is None:
+        return "*" * width
+    if descriptor.name in ("ES", "EN"):
+        return _fitted(sign + mantissa + suffix, width)
+    return _fitted_real(sign, mantissa + suffix, width)
+
+
+def general_decimals(size: float, digits: int) -> int | None:
+    """The decimals with which G shows `size` as F does, or None if it takes an exponent."""
+    if digits == 0:
+        raise NagValueError("G needs at least one digit for a real item.")
+    exponent = _significant(size, digits)[1]
+    return digits - 1 - exponent if -1 <= exponent < digits else None
+
+
+def _fixed(size: float, decimals: int, scale: int) -> str:
+    if scale == 0:
+        return f"{size:#.{decimals}f}"
+    digits = str(round(Fraction(size) * Fraction(10) ** (decimals + scale))).zfill(decimals + 1)
+    point = len(digits) - decimals
+    return f"{digits[:point]}.{digits[point:]}"
+
+
+def _significant(size: float, count: int) -> tuple[str, int]:
+    """`count` digits, and the power of ten of the first."""
+    mantissa, _, exponent = f"{size:.{count - 1}e}".partition("e")
+    return mantissa.replace(".", ""), int(exponent)
+
+
+def _scientific(size: float, name: str, decimals: int, scale: int) -> tuple[str, int]:
+    """The mantissa and the exponent. `before` is the number of digits before the point."""
+    if name == "EN":
+        before = _significant(size, 25)[1] % 3 + 1
+        count = decimals + before
+    elif name == "ES":
+        before, count = 1, decimals + 1
+    elif -decimals < scale < decimals + 2:
+        before, count = scale, decimals + min(scale, 1)
+    else:
+        raise NagValueError(
+            f"{name} with {decimals} decimals cannot take the scale factor {scale}."
+        )
+    digits, exponent = _significant(size, count)
+    if name == "EN":  # rounding may have carried into the next power of ten
+        before = exponent % 3 + 1
+        digits = digits.ljust(decimals + before, "0")[: decimals + before]
+    if before > 0:
+        mantissa = f"{digits[:before]}.{digits[before:]}"
+    else:
+        mantissa = "0." + "0" * -before + digits
+    return mantissa, exponent + 1 - before if size else 0
+
+
+def _exponent(exponent: int, descriptor: Descriptor) -> str | None:
+    """The exponent part, or None if it does not fit."""
+    letter, digits = "D" if descriptor.name == "D" else "E", descriptor.exponent_digits
+    if digits == 0 or (digits is None and not descriptor.width):
+        return f"{letter}{exponent:+d}" if exponent or descriptor.width else ""
+    if digits is None:
+        return f"{letter}{exponent:+03d}" if abs(exponent) < 100 else f"{exponent:+04d}"
+    return f"{letter}{exponent:+0{digits + 1}d}" if abs(exponent) < 10**digits else None
+
+
+def _not_finite(number: float, width: int, plus_sign: bool) -> str:
+    if math.isnan(number):
+        return _fitted("NaN", width)
+    sign = _sign(number < 0, plus_sign and width != 3)
+    return _fitted(sign + ("Infinity" if len(sign) + 8 <= width else "Inf"), width)
+
+
+def _sign(negative: bool, plus_sign: bool) -> str:
+    return "-" if negative else "+" if plus_sign else ""
+
+
+def _fitted_real(sign: str, text: str, width: int) -> str:
+    """The zero before the point is the first thing to go when room is short."""
+    if 0 < width < len(sign + text) and text.startswith("0.") and text != "0.":
+        text = text[1:]
+    return _fitted(sign + text, width)
+
+
+def _fitted(text: str, width: int | None) -> str:
+    if not width:
+        return text
+    return text.rjust(width) if len(text) <= width else "*" * width

@@ -1,0 +1,1 @@
+"""A unit as a sequence of records."""

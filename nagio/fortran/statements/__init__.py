@@ -1,0 +1,1 @@
+"""Fortran's I/O statements, as functions."""

@@ -1,0 +1,5 @@
+"""NAG's X04 chapter, and the IFAIL convention of all its routines."""
+
+from nagio.fortran.x04.unit_routines import x04aaf, x04abf, x04acf, x04adf, x04baf, x04bbf
+
+__all__ = ["x04aaf", "x04abf", "x04acf", "x04adf", "x04baf", "x04bbf"]

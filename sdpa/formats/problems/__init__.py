@@ -1,0 +1,1 @@
+"""Problem files, sparse and dense."""

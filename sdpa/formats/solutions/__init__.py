@@ -1,0 +1,1 @@
+"""Solution files, in CSDP's layout and in SDPA's."""

@@ -1,0 +1,35 @@
+"""The function that makes a handle from a file."""
+
+from typing import NamedTuple
+
+from nagio.units.files import PathName
+from nagio.units.messages import Reporter
+from sdpa.arrays import Integers
+from sdpa.opt.model import from_file
+from sdpa.opt.model.handle import Handle
+
+
+class HandleReadFileReturnData(NamedTuple):
+    """The result of `handle_read_file`."""
+
+    handle: Handle
+    pinfo: Integers
+    """100 integers: [0] nvar, and [10], [11], [12] the lengths of ``u``, ``uc`` and ``ua``."""
+
+
+def handle_read_file(file: PathName, ftype: str) -> HandleReadFileReturnData:
+    """A new handle with the problem of a sparse SDPA file. `ftype` is "SDPA" or "S".
+
+    Raises
+    ------
+    NagValueError
+        errno 1 for `ftype`; 2, 3, 5 if the file cannot be opened, closed or read; 4 if it is
+        empty; and 48 more than `sdp_read_sdpa`'s 2 to 18 for a fault in it.
+    """
+    with Reporter("sdpa.opt.handle_read_file") as reporter:
+        handle, pinfo, warnings = from_file.load(file, ftype, reporter)
+    result = HandleReadFileReturnData(handle, pinfo)
+    for warning in warnings:
+        warning.return_data = result
+        reporter.warn(warning)
+    return result

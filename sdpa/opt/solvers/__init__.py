@@ -1,0 +1,1 @@
+"""An adapter from a handle to each solver."""

@@ -1,0 +1,1 @@
+"""What stands behind `handle_solve_pennon`."""

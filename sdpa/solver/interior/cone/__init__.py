@@ -1,0 +1,1 @@
+"""The matrix work of an iteration, block by block."""

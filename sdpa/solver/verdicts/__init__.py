@@ -1,0 +1,1 @@
+"""Judges a point on the user's own data."""
