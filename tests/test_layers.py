@@ -19,7 +19,10 @@ LAYERS = [
     (["sdpa.arrays", "sdpa.assembly", "sdpa.problem", "sdpa.solution"], []),
     (["sdpa.formats"], []),
     (["sdpa.solver"], ["scipy", "threadpoolctl"]),
-    (["sdpa", "sdpa.nag_reader", "sdpa.opt", "sdpa.fortran", "sdpa.compat"], []),
+    (
+        ["sdpa", "sdpa.nag_reader", "sdpa.opt", "sdpa.fortran", "sdpa.compat"],
+        ["highspy", "clarabel"],
+    ),
     (["sdpa.cli", "sdpa.__main__"], ["tqdm", "matplotlib"]),
 ]
 EXCEPTIONS = {"sdpa.problem": ["scipy"], "nagio.native.build": ["setuptools", "pybind11"]}
