@@ -48,6 +48,11 @@ class Solution:
         The number of steps taken.
     seconds : float
         The time that the solve took.
+    presolve : str
+        One line on what presolve found, or empty if it found nothing.
+    reason : str
+        One line on why the solve fell short of a verdict, or empty. It says so if the range of
+        the data is the likely cause.
     """
 
     x: NDArray[np.float64]
@@ -59,6 +64,8 @@ class Solution:
     dimacs: tuple[float, ...] | None = None
     iterations: int = 0
     seconds: float = 0.0
+    presolve: str = ""
+    reason: str = ""
 
     def __repr__(self) -> str:
         return (

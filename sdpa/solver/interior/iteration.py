@@ -49,6 +49,8 @@ class Run:
     ----------
     progress : Progress
         The state of the present iterate.
+    presolve : str
+        As in the solution.
 
     Raises
     ------
@@ -62,6 +64,7 @@ class Run:
         self._outcome: Outcome | None = None
         self._boosts = [SECOND_START]
         self._is_warm = False
+        self.presolve = ""
         with self._working():
             memory_needs.check_model(model)
             self._presolved = Presolved(model, settings)
