@@ -9,8 +9,8 @@ from nagio.support.arguments import integer
 from sdpa.fortran.arrays import INTEGER, REAL, Array, Outputs, leading_integers, leading_reals
 from sdpa.nag_reader import read_within
 from sdpa.opt import Handle
-from sdpa.opt.model import option_setters, part_setters
 from sdpa.opt.model.handle import State, free, idle_state_of, state_of
+from sdpa.opt.model.setters import basics, matrices, options
 from sdpa.opt.reports import listings
 from sdpa.opt.solvers.pennon import call as solving
 from sdpa.opt.solvers.pennon.results import INFO_LENGTH
@@ -70,7 +70,7 @@ def e04raf(
     """As `handle_init`. Returns ``handle, ifail``, with a null handle after a failure."""
     handle = Handle()
     with Call("sdpa.fortran.e04raf", ifail, io_manager) as call:
-        handle = part_setters.init(nvar)
+        handle = basics.init(nvar)
     return handle, call.ifail
 
 
@@ -92,7 +92,7 @@ def e04ref(
     """As `handle_set_linobj`, with the first `nvar` values of `cvec`. Returns ``ifail``."""
     with Call("sdpa.fortran.e04ref", ifail, io_manager) as call:
         nvar = _checked_nvar(nvar, idle_state_of(handle))
-        part_setters.set_linear_objective(handle, leading_reals(cvec, "cvec", nvar))
+        basics.set_linear_objective(handle, leading_reals(cvec, "cvec", nvar))
     return call.ifail
 
 
@@ -128,7 +128,7 @@ def e04rnf(
         columns = leading_integers(icola, "icola", nnzasum)
         values = leading_reals(a, "a", nnzasum)
         sizes = leading_integers(blksizea, "blksizea", nblk) if nblk > 1 else None
-        idblk = part_setters.add_matrix_inequality(
+        idblk = matrices.add_matrix_inequality(
             handle, dima, counts, rows, columns, values, sizes, idblk
         )
     return idblk, call.ifail
@@ -139,7 +139,7 @@ def e04zmf(
 ) -> int:
     """As `handle_opt_set`. Returns ``ifail``."""
     with Call("sdpa.fortran.e04zmf", ifail, io_manager) as call:
-        option_setters.set_option(handle, optstr, call)
+        options.set_option(handle, optstr, call)
     return call.ifail
 
 

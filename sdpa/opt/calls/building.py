@@ -1,10 +1,10 @@
-"""The functions that make a handle, give it a problem, and free it."""
+"""The functions that make a handle, give it an objective and linear constraints, and free it."""
 
 from numpy.typing import ArrayLike
 
 from nagio.units.messages import Reporter
-from sdpa.opt.model import part_setters
 from sdpa.opt.model.handle import Handle, free
+from sdpa.opt.model.setters import basics
 
 
 def handle_init(nvar: int) -> Handle:
@@ -16,7 +16,7 @@ def handle_init(nvar: int) -> Handle:
         errno 6 if `nvar` is negative.
     """
     with Reporter("sdpa.opt.handle_init"):
-        return part_setters.init(nvar)
+        return basics.init(nvar)
 
 
 def handle_free(handle: Handle) -> None:
@@ -40,7 +40,7 @@ def handle_set_linobj(handle: Handle, cvec: ArrayLike) -> None:
         errno 4 if `cvec` does not have nvar values.
     """
     with Reporter("sdpa.opt.handle_set_linobj"):
-        part_setters.set_linear_objective(handle, cvec)
+        basics.set_linear_objective(handle, cvec)
 
 
 def handle_set_quadobj(
@@ -66,7 +66,7 @@ def handle_set_quadobj(
         errno 6 if lengths differ, 7 for a fault in `idxc`, 8 for one in H's indices.
     """
     with Reporter("sdpa.opt.handle_set_quadobj"):
-        part_setters.set_quadratic_objective(handle, idxc, c, irowh, icolh, h)
+        basics.set_quadratic_objective(handle, idxc, c, irowh, icolh, h)
 
 
 def handle_set_simplebounds(handle: Handle, bl: ArrayLike, bu: ArrayLike) -> None:
@@ -78,7 +78,7 @@ def handle_set_simplebounds(handle: Handle, bl: ArrayLike, bu: ArrayLike) -> Non
         errno 4 for a length other than nvar, 10 for bounds that nothing could satisfy.
     """
     with Reporter("sdpa.opt.handle_set_simplebounds"):
-        part_setters.set_bounds(handle, bl, bu)
+        basics.set_bounds(handle, bl, bu)
 
 
 def handle_set_linconstr(
@@ -107,44 +107,4 @@ def handle_set_linconstr(
         errno 4 if there is no constraint `idlc`, 6 for lengths, 8 for indices, 10 for bounds.
     """
     with Reporter("sdpa.opt.handle_set_linconstr"):
-        return part_setters.set_rows(handle, bl, bu, irowb, icolb, b, idlc)
-
-
-def handle_set_linmatineq(
-    handle: Handle,
-    dima: int,
-    nnza: ArrayLike,
-    irowa: ArrayLike,
-    icola: ArrayLike,
-    a: ArrayLike,
-    blksizea: ArrayLike | None = None,
-    idblk: int = 0,
-) -> int:
-    """Require x_1 A_1 + ... + x_n A_n - A_0 to be positive semidefinite.
-
-    The arrays are those of `sdp_read_sdpa`. Each call adds blocks, and returns the last one's
-    number.
-
-    Parameters
-    ----------
-    dima : int
-        The order of the matrices, which is the sum of the block sizes.
-    nnza : array_like
-        The number of entries of A_0, A_1, ..., A_n.
-    irowa, icola, a : array_like
-        The entries of the upper triangles, one-based, matrix by matrix. They may be too long.
-    blksizea : array_like, optional
-        The sizes of the diagonal blocks, if there are several.
-    idblk : int
-        Must be 0.
-
-    Raises
-    ------
-    NagValueError
-        errno 4 for `idblk` or the length of `nnza`, 6 for `dima` or the counts, 7 for the block
-        sizes, 8 for indices.
-    """
-    with Reporter("sdpa.opt.handle_set_linmatineq"):
-        return part_setters.add_matrix_inequality(
-            handle, dima, nnza, irowa, icola, a, blksizea, idblk
-        )
+        return basics.set_rows(handle, bl, bu, irowb, icolb, b, idlc)

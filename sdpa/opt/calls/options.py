@@ -4,8 +4,8 @@ from typing import Any
 
 from nagio import FileObjManager
 from nagio.units.messages import Reporter
-from sdpa.opt.model import option_setters
 from sdpa.opt.model.handle import Handle
+from sdpa.opt.model.setters import options
 
 
 def handle_opt_set(handle: Handle, optstr: str, io_manager: FileObjManager | None = None) -> None:
@@ -20,7 +20,7 @@ def handle_opt_set(handle: Handle, optstr: str, io_manager: FileObjManager | Non
         15, 16, 17 for an integer, a real or a word that is out of range.
     """
     with Reporter("sdpa.opt.handle_opt_set", io_manager) as reporter:
-        option_setters.set_option(handle, optstr, reporter)
+        options.set_option(handle, optstr, reporter)
 
 
 def handle_opt_get(handle: Handle, optstr: str) -> dict[str, Any]:
@@ -32,7 +32,7 @@ def handle_opt_get(handle: Handle, optstr: str) -> dict[str, Any]:
         errno 11 for the name.
     """
     with Reporter("sdpa.opt.handle_opt_get") as reporter:
-        return {"value": option_setters.get_option(handle, optstr, reporter), "annotation": None}
+        return {"value": options.get_option(handle, optstr, reporter), "annotation": None}
 
 
 def handle_opt_set_file(
@@ -49,4 +49,4 @@ def handle_opt_set_file(
         `handle_opt_set` with the number of the line.
     """
     with Reporter("sdpa.opt.handle_opt_set_file", io_manager) as reporter:
-        option_setters.set_options_from_unit(handle, infile, reporter)
+        options.set_options_from_unit(handle, infile, reporter)

@@ -11,8 +11,9 @@ from nagio.units import files
 from nagio.units.messages import Reporter
 from sdpa.arrays import Integers
 from sdpa.formats.problems.reader import read_problem
-from sdpa.opt.model.definition import Definition, Entries, MatrixInequality, Objective
+from sdpa.opt.model.definition import Definition
 from sdpa.opt.model.handle import Handle, create
+from sdpa.opt.model.parts import Entries, MatrixInequality, Objective
 from sdpa.opt.support import keywords
 from sdpa.opt.support.array_checks import numbered, violation
 from sdpa.problem import Problem
@@ -66,7 +67,8 @@ def _opened(name: str, reporter: Reporter) -> Iterator[int]:
 
 def _definition_of(problem: Problem) -> Definition:
     model = Model.from_problem(problem)
-    definition = Definition(problem.nvar, Objective.linear(model.cost))
+    definition = Definition(problem.nvar)
+    definition.objective = Objective.linear(model.cost)
     entries = Entries(model.row, model.column, model.value)
     definition.add_inequality(MatrixInequality(model.block_sizes, model.matrix, entries))
     return definition

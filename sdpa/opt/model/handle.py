@@ -81,4 +81,5 @@ def editing(handle: object) -> Iterator[State]:
     """For a block that changes the problem, which voids what the solver chose for the old one."""
     state = idle_state_of(handle)
     yield state
-    state.options = state.options.with_choices({})
+    if state.options.solver:
+        state.options = state.options.with_choices({})

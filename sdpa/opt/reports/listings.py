@@ -9,8 +9,9 @@ from nagio.support import arguments
 from nagio.units.messages import Reporter
 from sdpa.arrays import Integers
 from sdpa.assembly import starts
-from sdpa.opt.model.definition import Bounds, Definition, Entries
+from sdpa.opt.model.definition import Definition
 from sdpa.opt.model.handle import Handle, state_of
+from sdpa.opt.model.parts import Bounds, Entries
 from sdpa.opt.support import keywords, unit_output
 from sdpa.opt.support.array_checks import violation
 from sdpa.opt.support.unit_output import labelled
@@ -59,7 +60,7 @@ def _section(keyword: str, problem: Definition) -> Iterator[str]:
 
 
 def _objective(problem: Definition) -> Iterator[str]:
-    variables, cost, hessian = problem.objective
+    variables, cost, hessian, _ = problem.objective
     for variable, value in zip(variables + 1, cost, strict=True):
         yield f"  c({variable}) = {value:.6E}"
     yield from _elements("H", hessian)

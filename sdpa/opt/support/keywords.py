@@ -1,16 +1,20 @@
 """Matches what users type against option names, option values and print keywords."""
 
 import difflib
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from typing import TypeVar
 
 from nagio.errors import NagValueError
 from nagio.support.arguments import wrong_type
 from nagio.support.text import printable
+from sdpa.opt.support.array_checks import violation
 
 LONGEST_TEXT = 4000
 """Characters in an option string or a list of keywords, and bytes in an option file's line."""
 
 _LONGEST_QUOTE = 60
+
+_Meaning = TypeVar("_Meaning")
 
 
 def checked_text(text: object, name: str, errno: int) -> str:
@@ -36,6 +40,15 @@ def lookup(text: str, names: Collection[str], kind: str, errno: int) -> str:
     else:
         complaint = f"is not recognized. {_advice(text, names)}"
     raise NagValueError(f"The {kind} {quoted(text)} {complaint}", errno=errno)
+
+
+def meaning(text: object, name: str, meanings: Mapping[str, _Meaning], errno: int) -> _Meaning:
+    """What the argument `name` stands for. It must spell one of the keys, in any case."""
+    word = " ".join(checked_text(text, name, errno).upper().split())
+    if word not in meanings:
+        found = f"{name} = {quoted(str(text))}"
+        raise violation(errno, found, f"{name} is {_either(list(meanings))}")
+    return meanings[word]
 
 
 def squeezed(text: str) -> str:

@@ -1,0 +1,1 @@
+"""The cores that change a handle. Each checks all of its arguments first, and changes it last."""
