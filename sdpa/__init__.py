@@ -1,4 +1,4 @@
-"""Read and write semidefinite programs in the SDPA formats.
+"""Read and write semidefinite programs in the SDPA formats, and read MPS files.
 
 Importing this package loads NumPy only. `sdpa.solver` solves problems, and `sdpa.opt` has NAG's
 handle suite.
@@ -18,18 +18,25 @@ from sdpa.formats.problems.reader import read
 from sdpa.formats.problems.writer import write
 from sdpa.formats.solutions.reader import read_solution
 from sdpa.formats.solutions.writer import write_solution
-from sdpa.nag_reader import SdpReadSdpaReturnData, sdp_read_sdpa
+from sdpa.nag_reader import (
+    MiqpMpsReadReturnData,
+    SdpReadSdpaReturnData,
+    miqp_mps_read,
+    sdp_read_sdpa,
+)
 from sdpa.problem import Problem
 from sdpa.solution import Solution, Status
 
 __all__ = [
     "FormatError",
     "FormatWarning",
+    "MiqpMpsReadReturnData",
     "Problem",
     "SdpReadSdpaReturnData",
     "Solution",
     "Status",
     "__version__",
+    "miqp_mps_read",
     "read",
     "read_solution",
     "sdp_read_sdpa",

@@ -1,4 +1,4 @@
-"""sdp_read_sdpa: the reader under NAG's calling convention (e04rd)."""
+"""sdp_read_sdpa: the SDPA reader under NAG's calling convention (e04rd)."""
 
 from typing import Any, NamedTuple
 
@@ -6,13 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nagio import FileObjManager
-from nagio.errors import NagAlgorithmicWarning, NagValueError, NagWarning
+from nagio.errors import NagValueError, NagWarning
 from nagio.support import arguments, memory
 from nagio.units.messages import Reporter
 from sdpa.arrays import Integers, Reals
 from sdpa.formats.policy import Policy
 from sdpa.formats.problems.header import Header
 from sdpa.formats.problems.reader import Options, Reading, read_file
+from sdpa.nag_reader.maxima import padded, too_small
 
 
 class SdpReadSdpaReturnData(NamedTuple):
@@ -101,10 +102,10 @@ def read_within(
     needed = _Sizes(reading.header.nvar, reading.header.nblk, reading.nnz)
     warnings, arrays = reading.warnings, _arrays_of(reading)
     if reading.entries is None:
-        warnings.append(_too_small(needed, room))
+        warnings.append(too_small(_Sizes._fields, needed, room, errno=1))
     del reading  # so that each array is freed as soon as it has a longer copy
     lengths = room.nvar, room.nvar + 1, room.nnz, room.nnz, room.nnz, room.nblk
-    data = SdpReadSdpaReturnData(*needed, *(_padded(arrays.pop(0), length) for length in lengths))
+    data = SdpReadSdpaReturnData(*needed, *(padded(arrays.pop(0), length) for length in lengths))
     for warning in warnings:
         warning.return_data = data
     return data, warnings
@@ -125,20 +126,3 @@ def _arrays_of(reading: Reading) -> list[NDArray[Any]]:
         return [np.zeros(0, kind) for kind in kinds]
     cvec, sizes = reading.header
     return [cvec, *reading.entries, np.repeat(np.maximum(sizes, 1), np.maximum(-sizes, 1))]
-
-
-def _padded(array: NDArray[Any], length: int) -> NDArray[Any]:
-    if len(array) == length:
-        return array
-    padded = np.zeros(length, array.dtype)
-    padded[: len(array)] = array
-    return padded
-
-
-def _too_small(needed: _Sizes, room: _Sizes) -> NagAlgorithmicWarning:
-    lines = [
-        f"max{name} must be at least {need}, and is {have}."
-        for name, need, have in zip(_Sizes._fields, needed, room, strict=True)
-    ]
-    first = "A maximum is too small for this file, so only its sizes are returned."
-    return NagAlgorithmicWarning("\n".join([first, *lines]), errno=1)

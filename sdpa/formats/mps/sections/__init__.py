@@ -1,0 +1,1 @@
+"""What the data lines of each section mean."""
