@@ -1,7 +1,7 @@
 """miqp_mps_read: the MPS reader under NAG's calling convention (e04mx)."""
 
 from collections.abc import Iterable
-from itertools import chain
+from itertools import chain, islice, repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from sdpa.formats.text.tokens import decode
 from sdpa.nag_reader.maxima import padded, too_small
 
 _NAME_WIDTH = 8
+_NO_NAME = " " * _NAME_WIDTH
 _NOT_FIXED, _TOO_SMALL = 1, 2
 _PART_OF_THE_ROUTINE = Oddity.OTHER_SET, Oddity.REPEATED_TERM  # so they are no news to its caller
 
@@ -165,19 +166,19 @@ def read_mps_within(
     elif not fits:
         warnings.append(too_small(_Sizes._fields, needed, room, _TOO_SMALL))
 
-    arrays, crname = _arrays_of(model) if fits else (_no_arrays(lengths), [])
+    arrays, names = _arrays_of(model) if fits else (_no_arrays(lengths), ())
     if room.lintvar < 0:
         arrays["intvar"] = arrays["intvar"][:0]
     fields: dict[str, Any] = {
         "iobj": 0 if model.objective_row is None else model.objective_row + 1,
         "pnames": [name.ljust(_NAME_WIDTH) for name in (model.name, *model.chosen)],
         "minmax": model.has_objective * (1 if model.maximize else -1),
-        "nname": len(crname),
-        "crname": crname,
+        "nname": needed.n + needed.m if fits else 0,
     }
-    crname += [" " * _NAME_WIDTH] * (lengths["bl"] - len(crname))
     del reading, model  # so that each array is freed as soon as it has a longer copy
     fields |= {name: padded(arrays.pop(name), length) for name, length in lengths.items()}
+    names = islice(chain(names, repeat("")), lengths["bl"])
+    fields["crname"] = [name.ljust(_NAME_WIDTH) if name else _NO_NAME for name in names]
     data = MiqpMpsReadReturnData(**needed._asdict(), **fields)
     for warning in warnings:
         warning.return_data = data
@@ -245,11 +246,11 @@ def _is_quadratic(model: MpsModel) -> NDArray[np.bool_]:
     return marks
 
 
-def _arrays_of(model: MpsModel) -> tuple[dict[str, NDArray[Any]], list[str]]:
+def _arrays_of(model: MpsModel) -> tuple[dict[str, NDArray[Any]], Iterable[str]]:
     """The arrays and the names, with H's variables first. This uses up the model's matrix."""
     is_quadratic = _is_quadratic(model)
     ncolh = int(np.count_nonzero(is_quadratic))
-    names = [name.ljust(_NAME_WIDTH) for name in chain(model.column_names, model.row_names)]
+    names: Iterable[str] = model.column_names
     matrix, lower, upper = model.matrix, model.lower, model.upper
     (rows, columns, h), integers = model.hessian, model.integers
     if not is_quadratic[:ncolh].all():
@@ -257,19 +258,24 @@ def _arrays_of(model: MpsModel) -> tuple[dict[str, NDArray[Any]], list[str]]:
         place = np.argsort(order)
         matrix, lower, upper = _reordered(matrix, order), lower[order], upper[order]
         rows, columns, integers = place[rows], place[columns], np.sort(place[integers])
-        names[: model.nvar] = [names[column] for column in order]
+        names = map(list(names).__getitem__, order)
     arrays = {
         "a": matrix.values,
         "irowa": np.add(matrix.rows, 1, out=matrix.rows),
         "iccola": np.add(matrix.starts, 1, out=matrix.starts),
-        "bl": np.concatenate([lower, model.row_lower]).clip(min=-INFINITE_BOUND),
-        "bu": np.concatenate([upper, model.row_upper]).clip(max=INFINITE_BOUND),
+        "bl": _joined(lower, model.row_lower),
+        "bu": _joined(upper, model.row_upper),
         "h": h,
         "irowh": rows + 1,
         "iccolh": np.searchsorted(columns, np.arange(ncolh + 1)) + 1,
         "intvar": integers + 1,
     }
-    return arrays, names
+    return arrays, chain(names, model.row_names)
+
+
+def _joined(of_columns: Reals, of_rows: Reals) -> Reals:
+    bounds = np.concatenate([of_columns, of_rows])
+    return bounds.clip(-INFINITE_BOUND, INFINITE_BOUND, out=bounds)
 
 
 def _reordered(matrix: Matrix, order: Integers) -> Matrix:

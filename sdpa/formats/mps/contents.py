@@ -145,7 +145,7 @@ class Contents:
         name = self._wanted.objective or self._objective_name.word
         if not name:
             return int(np.argmax(is_free)) if is_free.any() else None
-        row = self.file.store.rows.find(name)
+        row = self.file.rows.find(name)
         if row < 0 or not is_free[row]:
             line = None if self._wanted.objective else self._objective_name.line
             detail = f"The objective {quoted(name)} is not among the rows of type N."

@@ -106,8 +106,9 @@ class Oddities(dict[Oddity, Tally]):
         described = {}
         for oddity, tally in sorted(self.items(), key=lambda item: item[1].first_line or 0):
             if oddity.warns == warns:
-                more = f" (the first of {tally.count})" if warns and tally.count > 1 else ""
+                count = tally.count if warns else 1
+                more = f" (the first of {count})" if count > 1 else ""
                 warning = FormatWarning(f"{oddity.title}: {oddity.action}{more}.")
-                warning.source, warning.line, warning.count = source, tally.first_line, tally.count
+                warning.source, warning.line, warning.count = source, tally.first_line, count
                 described[oddity] = warning
         return described

@@ -74,6 +74,9 @@ class MpsStore:
         self._marks.append(self.marker_line > 0)
         self.column_open = True
 
+    def close_column(self) -> None:
+        self.column_open = False
+
     def add_entry(self, row: int, value: float) -> bool:
         """Add to the last column. Returns False if that has named the row before."""
         if self._last_columns[row] == len(self._starts):

@@ -44,6 +44,11 @@ public:
         size_ = size;
     }
 
+    void push_back(T value) {
+        reserve(size_ + 1);
+        data_[size_++] = value;
+    }
+
     // Makes room for `size` elements, and for more if there is memory to spare.
     void reserve(std::size_t size, std::size_t wish = 0) {
         if (size <= capacity_ || reallocate(std::max({size, wish, 2 * capacity_}))) return;

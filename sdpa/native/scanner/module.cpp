@@ -1,55 +1,18 @@
-// The Python face of the scanner. sdpa/formats/pure_scanner.py has the same interface, and
-// documents it. The GIL is released around all real work.
-#include <pybind11/numpy.h>
-#include <pybind11/pybind11.h>
-#include <pybind11/stl.h>
-
+// The Python face of the scanner. sdpa/formats/text/python_scanner.py has the same interface,
+// and documents it. The GIL is released around all real work.
 #include <memory>
 #include <string>
 
+#include "binding.hpp"
 #include "entry_store.hpp"
 #include "formatting.hpp"
+#include "mps/binding.hpp"
 #include "number_runs.hpp"
 #include "ordering.hpp"
 
-namespace py = pybind11;
 using namespace scanner;
 
 namespace {
-
-template <class T>
-using Array = py::array_t<T, py::array::c_style>;
-
-template <class Work>
-auto without_gil(const Work& work) {
-    const py::gil_scoped_release released;
-    return work();
-}
-
-void require(bool condition, const char* complaint) {
-    if (!condition) throw py::value_error(complaint);
-}
-
-// A NumPy array that takes over the column's memory.
-template <class T>
-Array<T> to_array(Column<T>& column) {
-    const auto size = static_cast<py::ssize_t>(column.size());
-    T* data = column.release();
-    return Array<T>(size, data, py::capsule(data, [](void* block) { std::free(block); }));
-}
-
-// Part of a buffer. While it lives, the buffer cannot be resized.
-struct Window {
-    Window(const py::buffer& buffer, py::ssize_t start, py::ssize_t stop) : view(buffer.request()) {
-        require(view.ndim == 1 && view.strides[0] == 1, "the buffer must hold plain bytes");
-        require(0 <= start && start <= stop && stop <= view.size - PADDING,
-                "the buffer needs padding");
-        text = static_cast<const char*>(view.ptr), begin = text + start, end = text + stop;
-    }
-
-    py::buffer_info view;
-    const char *text, *begin, *end;
-};
 
 // From Python's (threads, piece_size, meanwhile). The tuple must outlive the result.
 Sharing make_sharing(const py::tuple& settings) {
@@ -184,6 +147,7 @@ PYBIND11_MODULE(_scanner, module) {
         .def_readonly("forms", &EntryStore::forms)
         .def_property_readonly("ordered",
                                [](const EntryStore& store) { return store.ordered.load(); });
+    mps::bind(module);
     module.def("scan_sizes", &scan_numbers<std::int64_t>);
     module.def("scan_reals", &scan_numbers<double>);
     module.def("sort_entries", &sort_entries);

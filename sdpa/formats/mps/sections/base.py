@@ -20,20 +20,21 @@ class File:
         self.cursor = cursor
         kind = getattr(scanner_choice.scanner, "MpsStore", MpsStore)
         self.store: MpsStore = kind(hash(__name__))  # Python salts the hashes of strings
+        self.rows, self.columns = self.store.rows, self.store.columns
         self.oddities = Oddities()
 
     def is_name(self, text: str) -> bool:
-        return self.store.rows.find(text) >= 0 or self.store.columns.find(text) >= 0
+        return self.rows.find(text) >= 0 or self.columns.find(text) >= 0
 
     def row(self, field: Field) -> int:
-        if (row := self.store.rows.find(field.text)) < 0:
+        if (row := self.rows.find(field.text)) < 0:
             detail = f"There is no row {field.quoted}."
             remedy = "Declare it in ROWS, or mend its spelling: case matters."
             raise Misfit(Fault.UNKNOWN_ROW, field, detail, remedy)
         return row
 
     def column(self, field: Field) -> int:
-        if (column := self.store.columns.find(field.text)) < 0:
+        if (column := self.columns.find(field.text)) < 0:
             detail = f"There is no column {field.quoted}."
             remedy = "Give it an entry in COLUMNS, if only a zero, or mend its spelling."
             raise Misfit(Fault.UNKNOWN_COLUMN, field, detail, remedy)

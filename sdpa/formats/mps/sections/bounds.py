@@ -151,7 +151,7 @@ class Bounds(Section[_Bound]):
         """Of three words, the last two are a set and a column, or a column and a value."""
         if len(words) != 3:
             return len(words) > 3
-        second, third = (self.file.store.columns.find(word.text) >= 0 for word in words[1:])
+        second, third = (self.file.columns.find(word.text) >= 0 for word in words[1:])
         effect = _EFFECTS.get(words[0].text.upper())
         if effect and effect.needs_value:
             return third and (not second or words[1].text == self.sets.current)

@@ -49,7 +49,7 @@ class Terms(Section[tuple[int, list[tuple[int, float]]]]):
 
     def close(self) -> str:
         first, second, values = self.file.store.release_terms()
-        order = len(self.file.store.columns)
+        order = len(self.file.columns)
         with np.errstate(over="ignore", invalid="ignore"):
             if self._is_whole:
                 keys, values = self._symmetric_part(first, second, values, order)

@@ -35,7 +35,7 @@ class Rows(Section[tuple[str, str]]):
 
     def take(self, record: tuple[str, str], fields: Fields, line: Line) -> None:
         kind, name = record
-        if self.file.store.rows.find(name) >= 0:
+        if self.file.rows.find(name) >= 0:
             detail = f"There is a row {fields.owner.quoted} already."
             remedy = "Rename one. Long names may have become alike by being cut to 8 characters."
             raise Misfit(Fault.REPEATED_ROW, fields.owner, detail, remedy)
@@ -45,7 +45,7 @@ class Rows(Section[tuple[str, str]]):
         return self.file.store.scan_rows(text)
 
     def close(self) -> str:
-        if not (count := len(self.file.store.rows)):
+        if not (count := len(self.file.rows)):
             detail, remedy = (
                 "The ROWS section is empty.",
                 "Declare one row at least, such as N OBJ.",
@@ -68,10 +68,10 @@ class Columns(Section[tuple[str, list[tuple[int, float]]]]):
     def take(self, record: tuple[str, list[tuple[int, float]]], fields: Fields, line: Line) -> None:
         store, (name, pairs) = self.file.store, record
         if name:
-            column = store.columns.find(name)
+            column = self.file.columns.find(name)
             if column < 0:
                 store.add_column(name)
-            elif column != len(store.columns) - 1 or not store.column_open:
+            elif column != len(self.file.columns) - 1 or not store.column_open:
                 detail = f"The column {fields.owner.quoted} has had entries before, further up."
                 remedy = "Put a column's entries together, or if these are two columns, rename one."
                 raise Misfit(Fault.SPLIT_COLUMN, fields.owner, detail, remedy)
@@ -103,15 +103,15 @@ class Columns(Section[tuple[str, list[tuple[int, float]]]]):
             detail = "This 'INTORG' marker has no 'INTEND'."
             remedy = "Put one after the last integer column."
             raise self.file.error(Fault.MARKER_NOT_ENDED, store.marker_line, detail, remedy)
-        if not len(store.columns):
+        if not len(self.file.columns):
             detail, remedy = "The COLUMNS section is empty.", "A problem needs one variable."
             raise self.file.error(Fault.MISSING_SECTION, self.file.cursor.line - 1, detail, remedy)
-        return counted(len(store.columns), "column")
+        return counted(len(self.file.columns), "column")
 
     def _find_marker(self, words: list[Field]) -> int | None:
         bare = [word.text.strip("'\"").upper() for word in words]
         for place in reversed(range(len(words))):  # the marker's own name may be MARKER too
-            if bare[place] == "MARKER" and self.file.store.rows.find(words[place].text) < 0:
+            if bare[place] == "MARKER" and self.file.rows.find(words[place].text) < 0:
                 kind = bare[place + 1 : place + 2]
                 if kind in (["INTORG"], ["INTEND"]) and not self.file.is_name(
                     words[place + 1].text
@@ -136,4 +136,4 @@ class Columns(Section[tuple[str, list[tuple[int, float]]]]):
             remedy = "Put one before the first integer column."
             raise Misfit(Fault.MARKER_NOT_STARTED, field, detail, remedy)
         store.marker_line = line if kind == "INTORG" else 0
-        store.column_open = False
+        store.close_column()

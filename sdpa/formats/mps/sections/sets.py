@@ -63,7 +63,7 @@ class RowValues(Section[tuple[str, list[tuple[int, float]]]]):
         self._objective, self._is_rhs = objective, is_rhs
 
     def arrange(self, words: list[Field]) -> Fields:
-        has_set = len(words) % 2 or len(words) > 4 or self.file.store.rows.find(words[0].text) < 0
+        has_set = len(words) % 2 or len(words) > 4 or self.file.rows.find(words[0].text) < 0
         return placed(words, 1, 2, 3, 4, 5) if has_set else placed(words, 2, 3, 4, 5)
 
     def understand(self, fields: Fields) -> tuple[str, list[tuple[int, float]]]:
