@@ -21,7 +21,8 @@ from sdpa.nag_reader.maxima import padded, too_small
 _NAME_WIDTH = 8
 _NO_NAME = " " * _NAME_WIDTH
 _NOT_FIXED, _TOO_SMALL = 1, 2
-_PART_OF_THE_ROUTINE = Oddity.OTHER_SET, Oddity.REPEATED_TERM  # so they are no news to its caller
+# NAG defines these, so they are no news in a file that was written for it.
+_PART_OF_THE_ROUTINE = Oddity.OTHER_SET, Oddity.REPEATED_TERM
 
 
 class MiqpMpsReadReturnData(NamedTuple):
@@ -229,9 +230,10 @@ def _sizes_of(model: MpsModel, with_integers: bool) -> _Sizes:
 
 
 def _warnings_of(reading: Reading, fits: bool) -> list[NagWarning]:
-    found = reading.warnings.items()
-    warnings: list[NagWarning] = [item for kind, item in found if kind not in _PART_OF_THE_ROUTINE]
-    if fits and (note := reading.notes.get(Oddity.FREE_FORMAT)):
+    note = reading.notes.get(Oddity.FREE_FORMAT)
+    quiet = () if note else _PART_OF_THE_ROUTINE
+    warnings: list[NagWarning] = [item for k, item in reading.warnings.items() if k not in quiet]
+    if fits and note:
         detail = (
             f"The file is not strictly in the fixed format: line {note.line} is the first to leave "
             "it.\nIt was read all the same, as free format."

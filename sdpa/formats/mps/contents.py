@@ -46,7 +46,7 @@ class Contents:
         self._objective_name = OneWord(file, "OBJNAME", "the objective row's name")
         self._objective: int | None = None
         self._sides: _Sides | None = None
-        self._terms = Terms(file, 0, is_whole=False)
+        self._terms = Terms(file, is_whole=False)
         self._cones: dict[str, Cone] = {}
         self._open: Section[Any] | None = None
 
@@ -61,6 +61,8 @@ class Contents:
             self._make_sides()
         self._list(header.line.number, header.keyword)
         self._open = self._section_for(header)
+        if self._open:
+            self._open.header_line = header.line.number
         return self._open
 
     def model(self) -> MpsModel:
@@ -112,16 +114,15 @@ class Contents:
         if keyword in QUADRATIC:
             if keyword != "QUADOBJ":
                 self.file.oddities.note(Oddity.FOREIGN_SECTION, line.number)
-            self._terms = Terms(self.file, line.number, is_whole=keyword == "QMATRIX")
+            self._terms = Terms(self.file, is_whole=keyword == "QMATRIX")
             return self._terms
         if keyword == "CSECTION":
             return Members(self.file, line, header.words, self._cones)
         if keyword == "NAME":
-            self._name = header.argument().text
+            self._name = header.title()
         return None
 
     def _one_word(self, section: OneWord, header: Header) -> OneWord:
-        section.line = header.line.number
         if header.words:
             word = header.argument()
             require_absent(*(other for other in header.words if other.start > word.stop))

@@ -1,6 +1,7 @@
 """What can be wrong with an MPS file, and what is merely odd."""
 
-from enum import Enum, IntEnum
+from enum import Enum, IntEnum, auto
+from typing import TypeAlias
 
 from sdpa.formats.errors import FormatWarning
 from sdpa.formats.policy import Tally
@@ -65,50 +66,70 @@ E04SA_ERRNO: dict[int, int] = {
 """e04sa's errno for each fault. It names no sets, so it never misses one."""
 
 
+class Warns(Enum):
+    """When an oddity gets a warning. Otherwise it gets a note."""
+
+    NEVER = auto()
+    UNLESS_STRICT = auto()  # NAG's routines say how they read it, and other programs differ
+    ALWAYS = auto()
+
+
+_NEVER, _UNLESS_STRICT, _ALWAYS = Warns
+
+
 class Oddity(Enum):
-    """Something that is read, but may not be read alike elsewhere: whether it warns, and why."""
+    """Something that is read, but may not be read alike elsewhere, and what is done with it."""
 
-    FREE_FORMAT = False, "A line that is not in the fixed format", "read as free format"
-    BLANK_IN_NAME = False, "A name with a blank in it", "read by its columns"
-    CONSTANT = False, "A right-hand side for the objective", "taken as minus a constant term"
-    FREE_ROW_VALUE = False, "A right-hand side or range for a free row", "ignored"
-    UNBOUNDED_INTEGER = False, "An integer variable with no bounds", "given [0, inf), not [0, 1]"
-    FOREIGN_SECTION = False, "A QMATRIX or QSECTION section", "read in place of QUADOBJ"
+    FREE_FORMAT = _NEVER, "A line that is not in the fixed format", "read as free format"
+    BLANK_IN_NAME = _NEVER, "A name with a blank in it", "read by its columns"
+    CONSTANT = _NEVER, "A right-hand side for the objective", "taken as minus a constant term"
+    FREE_ROW_VALUE = _NEVER, "A right-hand side or range for a free row", "ignored"
+    FOREIGN_SECTION = _NEVER, "A QMATRIX or QSECTION section", "read in place of QUADOBJ"
 
-    OTHER_SET = True, "A second RHS, RANGES or BOUNDS set", "ignored"
-    REPEATED_TERM = True, "A quadratic term that is given more than once", "added up"
-    ASYMMETRY = True, "A QMATRIX that is not symmetric", "replaced by its symmetric part"
-    NEGATIVE_UPPER = True, "A negative upper bound with no lower one", "the lower is made -inf"
-    REPLACED_BOUND = True, "A bound that replaces an earlier one", "the later is used"
-    AMBIGUOUS = True, "A line with one meaning in the fixed format and one in the free", "fixed won"
-    MIXED_FORMATS = True, "A name with a blank, in a file with free-format lines", "taken whole"
-    ORDER = True, "A section that comes later than it should", "read where it stands"
-    SENSE_IN_COMMENT = True, "A comment says to maximise, but no OBJSENSE does", "minimising"
-    STRAY_COMMENT = True, "A comment with no * in column 1", "ignored"
-    PASTED = True, "A Unicode minus or a no-break space", "taken as its ASCII twin"
-    AFTER_ENDATA = True, "Text after ENDATA", "ignored"
+    UNBOUNDED_INTEGER = _UNLESS_STRICT, "An integer with no bounds", "given [0, inf), not [0, 1]"
 
-    def __init__(self, warns: bool, title: str, action: str) -> None:
+    OTHER_SET = _ALWAYS, "A line of a second RHS, RANGES or BOUNDS set", "ignored"
+    REPEATED_TERM = _ALWAYS, "A quadratic term that is given more than once", "added up"
+    ASYMMETRY = _ALWAYS, "A QMATRIX term that differs from its mirror image", "both get the mean"
+    NEGATIVE_UPPER = _ALWAYS, "A negative upper bound with no lower one", "the lower is made -inf"
+    REPLACED_BOUND = _ALWAYS, "A bound that replaces an earlier one", "the later is used"
+    AMBIGUOUS = _ALWAYS, "A line that means another thing in the free format", "read as fixed"
+    MIXED_FORMATS = _ALWAYS, "A name with a blank, among free-format lines", "taken whole"
+    SENSE_IN_COMMENT = _ALWAYS, "A comment that says to maximise, with no OBJSENSE", "ignored"
+    STRAY_COMMENT = _ALWAYS, "A comment with no * in column 1", "ignored"
+    PASTED = _ALWAYS, "A Unicode minus or a no-break space", "taken as its ASCII twin"
+    AFTER_ENDATA = _ALWAYS, "Text after ENDATA", "ignored, even if it is more of the problem"
+
+    # The strict reader refuses these.
+    ORDER = _ALWAYS, "A section that comes later than it should", "read where it stands"
+    OPEN_MARKER = _ALWAYS, "An 'INTORG' marker with no 'INTEND'", "it lasts to the last column"
+
+    def __init__(self, warns: Warns, title: str, action: str) -> None:
         self.warns = warns
         self.title = title
         self.action = action
 
 
+Remarks: TypeAlias = dict[Oddity, FormatWarning]
+"""One for each kind, in the order of their first lines."""
+
+
 class Oddities(dict[Oddity, Tally]):
-    """The oddities of one file. Where one does not warn, only its first line is certain."""
+    """The oddities of one file. Of those that never warn, the scanner counts no lines."""
 
     def note(self, oddity: Oddity, line: int, count: int = 1) -> None:
         tally = self.setdefault(oddity, Tally(first_line=line))
         tally.count += count
 
-    def described(self, source: str | None, warns: bool) -> dict[Oddity, FormatWarning]:
-        """The warnings, or else the notes, in the order of the file."""
-        described = {}
+    def described(self, source: str | None, strict: bool) -> tuple[Remarks, Remarks]:
+        """The warnings and the notes."""
+        warnings: Remarks = {}
+        notes: Remarks = {}
         for oddity, tally in sorted(self.items(), key=lambda item: item[1].first_line or 0):
-            if oddity.warns == warns:
-                count = tally.count if warns else 1
-                more = f" (the first of {count})" if count > 1 else ""
-                warning = FormatWarning(f"{oddity.title}: {oddity.action}{more}.")
-                warning.source, warning.line, warning.count = source, tally.first_line, count
-                described[oddity] = warning
-        return described
+            count = 1 if oddity.warns is _NEVER else tally.count
+            more = f" (the first of {count})" if count > 1 else ""
+            remark = FormatWarning(f"{oddity.title}: {oddity.action}{more}.")
+            remark.source, remark.line, remark.count = source, tally.first_line, count
+            warns = oddity.warns is _ALWAYS or (oddity.warns is _UNLESS_STRICT and not strict)
+            (warnings if warns else notes)[oddity] = remark
+        return warnings, notes

@@ -55,6 +55,12 @@ class Header(NamedTuple):
             return Field(text[14:22].rstrip(" "), 14)
         return self.words[0]
 
+    def title(self) -> str:
+        """The problem's name. After field 3 comes a remark, and some programs add FREE."""
+        if not self.words or self.words[0].start == 14:
+            return self.argument().text
+        return " ".join(word.text for word in self.words).removesuffix(" FREE")
+
 
 def as_header(line: Line) -> Header | None:
     """The line, if it starts with a section's keyword. A row or column may have that name too."""

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from nagio.errors import UnitError
 from nagio.units import access
 from nagio.units.messages import Reporter
-from sdpa.formats.errors import FormatError, FormatWarning, StreamError
+from sdpa.formats.errors import FormatError, StreamError
 from sdpa.formats.grammar.listing import Listing
 from sdpa.formats.mps.contents import Contents
-from sdpa.formats.mps.faults import E04SA_ERRNO, Fault, Oddity
+from sdpa.formats.mps.faults import E04SA_ERRNO, Fault, Remarks
 from sdpa.formats.mps.lines import quoted
 from sdpa.formats.mps.model import Choice, MpsModel
 from sdpa.formats.mps.outline import Outline
@@ -26,7 +26,7 @@ from sdpa.formats.text.tokenizer import Cursor
 class Options:
     """How to read.
 
-    `strict` refuses the orders of sections that NAG's readers refuse, though they do no harm.
+    `strict` refuses, as NAG's readers do, a harmless order of sections or a missing 'INTEND'.
     Without `cones`, CSECTION is an unknown section. With `e04sa`, errors carry that routine's
     errno, and not e04mx's. `progress` hears of the size of each chunk of text.
     """
@@ -43,9 +43,9 @@ class Reading(NamedTuple):
     """A file's model, and its oddities in the order of their lines."""
 
     model: MpsModel
-    warnings: dict[Oddity, FormatWarning]
+    warnings: Remarks
     """For the caller to issue: something was ignored, or had to be guessed."""
-    notes: dict[Oddity, FormatWarning]
+    notes: Remarks
     """What is sound, but may be read otherwise by other programs."""
 
 
@@ -105,7 +105,7 @@ def _read(
         with connected(source, reporter) as connection:
             if listing:
                 listing.add(None, f"Reading {connection}")
-            file = File(Cursor(connection, Policy(strict=False), options.progress))
+            file = File(Cursor(connection, Policy(strict=False), options.progress), options.strict)
             outline = Outline(file.oddities, options.strict, options.cones)
             model = Parser(Contents(file, outline, options.choice, listing), refuse).read()
     except FormatError as fault:
@@ -115,8 +115,7 @@ def _read(
                 listing.add(fault.line, f"error {fault.errno}: {fault.detail}")
                 listing.flush()
         raise
-    name = file.cursor.name
-    reading = Reading(model, *(file.oddities.described(name, warns) for warns in (True, False)))
+    reading = Reading(model, *file.oddities.described(file.cursor.name, options.strict))
     if listing:
         _list_totals(reading, listing)
     return reading

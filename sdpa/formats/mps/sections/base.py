@@ -16,8 +16,8 @@ Record = TypeVar("Record")
 class File:
     """The text, and the names and oddities that it has given so far."""
 
-    def __init__(self, cursor: Cursor) -> None:
-        self.cursor = cursor
+    def __init__(self, cursor: Cursor, strict: bool) -> None:
+        self.cursor, self.strict = cursor, strict
         kind = getattr(scanner_choice.scanner, "MpsStore", MpsStore)
         self.store: MpsStore = kind(hash(__name__))  # Python salts the hashes of strings
         self.rows, self.columns = self.store.rows, self.store.columns
@@ -66,6 +66,7 @@ class Section(ABC, Generic[Record]):
 
     def __init__(self, file: File) -> None:
         self.file = file
+        self.header_line = 0
 
     @abstractmethod
     def arrange(self, words: list[Field]) -> Fields:

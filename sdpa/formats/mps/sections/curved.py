@@ -26,10 +26,10 @@ _ROTATED = {"Q": False, "QUAD": False, "R": True, "RQUAD": True}
 class Terms(Section[tuple[int, list[tuple[int, float]]]]):
     """QUADOBJ and QSECTION list one triangle of H, in x'Hx/2. QMATRIX lists the whole."""
 
-    def __init__(self, file: File, line: int, is_whole: bool) -> None:
+    def __init__(self, file: File, is_whole: bool) -> None:
         super().__init__(file)
         self.hessian = Triangle(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
-        self._line, self._is_whole = line, is_whole
+        self._is_whole = is_whole
 
     def arrange(self, words: list[Field]) -> Fields:
         return placed(words, 1, 2, 3, 4, 5)
@@ -48,36 +48,39 @@ class Terms(Section[tuple[int, list[tuple[int, float]]]]):
         return self.file.store.scan_terms(text)
 
     def close(self) -> str:
-        first, second, values = self.file.store.release_terms()
         order = len(self.file.columns)
         with np.errstate(over="ignore", invalid="ignore"):
+            keys, values = self._without_repeats(*self._keyed_terms(order))
             if self._is_whole:
-                keys, values = self._symmetric_part(first, second, values, order)
-            else:
-                keys, values = self._without_repeats(_lower_keys(first, second, order), values)
+                keys, values = self._symmetric_part(keys, values, order)
         if not np.isfinite(values).all():
             detail = "Quadratic terms add up to a number beyond double precision."
-            raise self.file.error(Fault.NOT_A_NUMBER, self._line, detail, "Scale the problem.")
+            raise self.file.error(
+                Fault.NOT_A_NUMBER, self.header_line, detail, "Scale the problem."
+            )
         columns, rows = np.divmod(keys[values != 0], order)
         self.hessian = Triangle(rows, columns, values[values != 0])
         return f"{counted(len(rows), 'term')} in the lower triangle"
 
-    def _symmetric_part(
-        self, first: Integers, second: Integers, values: Reals, order: int
-    ) -> tuple[Integers, Reals]:
-        keys, values = self._without_repeats(first * order + second, values)
+    def _keyed_terms(self, order: int) -> tuple[Integers, Reals]:
+        """A position's key is column * order + row."""
+        first, second, values = self.file.store.release_terms()
+        keys = first * order + second if self._is_whole else _lower_keys(first, second, order)
+        return keys, values
+
+    def _symmetric_part(self, keys: Integers, values: Reals, order: int) -> tuple[Integers, Reals]:
         first, second = np.divmod(keys, order)
         keys = _lower_keys(first, second, order)
         _, differences = _sums(keys, values * np.sign(first - second))
         keys, means = _sums(keys, np.where(first == second, values, values / 2))
         if count := int(np.count_nonzero(np.abs(differences) > 1e-9 * np.abs(means))):
-            self.file.oddities.note(Oddity.ASYMMETRY, self._line, count)
+            self.file.oddities.note(Oddity.ASYMMETRY, self.header_line, count)
         return keys, means
 
     def _without_repeats(self, keys: Integers, values: Reals) -> tuple[Integers, Reals]:
         distinct, sums = _sums(keys, values)
         if count := len(keys) - len(distinct):
-            self.file.oddities.note(Oddity.REPEATED_TERM, self._line, count)
+            self.file.oddities.note(Oddity.REPEATED_TERM, self.header_line, count)
         return distinct, sums
 
 

@@ -34,7 +34,7 @@ class OneWord(Section[str]):
         if not self.word:
             detail = f"The {self._keyword} section is empty."
             remedy = f"Put {self._what} on the line after {self._keyword}, or remove that."
-            raise self.file.error(Fault.BAD_LINE, self.line, detail, remedy)
+            raise self.file.error(Fault.BAD_LINE, self.header_line, detail, remedy)
         return self.word
 
 

@@ -1,6 +1,6 @@
 """ROWS and COLUMNS, which give the names and the matrix."""
 
-from sdpa.formats.mps.faults import Fault
+from sdpa.formats.mps.faults import Fault, Oddity
 from sdpa.formats.mps.lines import (
     CARD_WIDTH,
     Field,
@@ -50,7 +50,7 @@ class Rows(Section[tuple[str, str]]):
                 "The ROWS section is empty.",
                 "Declare one row at least, such as N OBJ.",
             )
-            raise self.file.error(Fault.NO_ROWS, self.file.cursor.line - 1, detail, remedy)
+            raise self.file.error(Fault.NO_ROWS, self.header_line, detail, remedy)
         return counted(count, "row")
 
 
@@ -99,13 +99,15 @@ class Columns(Section[tuple[str, list[tuple[int, float]]]]):
 
     def close(self) -> str:
         store = self.file.store
-        if store.marker_line:
+        if store.marker_line and not self.file.strict:
+            self.file.oddities.note(Oddity.OPEN_MARKER, store.marker_line)
+        elif store.marker_line:
             detail = "This 'INTORG' marker has no 'INTEND'."
             remedy = "Put one after the last integer column."
             raise self.file.error(Fault.MARKER_NOT_ENDED, store.marker_line, detail, remedy)
         if not len(self.file.columns):
             detail, remedy = "The COLUMNS section is empty.", "A problem needs one variable."
-            raise self.file.error(Fault.MISSING_SECTION, self.file.cursor.line - 1, detail, remedy)
+            raise self.file.error(Fault.MISSING_SECTION, self.header_line, detail, remedy)
         return counted(len(self.file.columns), "column")
 
     def _find_marker(self, words: list[Field]) -> int | None:
