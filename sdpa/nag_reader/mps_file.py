@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 from nagio import FileObjManager
 from nagio.errors import NagAlgorithmicWarning, NagShapeError, NagValueError, NagWarning
 from nagio.support import arguments, memory
+from nagio.support.imports import lasting_imports
 from nagio.units.messages import Reporter
 from sdpa.arrays import Integers, Reals
-from sdpa.formats.mps.faults import Fault, Oddity
+from sdpa.formats.mps.faults import Fault, Oddity, Remarks
 from sdpa.formats.mps.model import INFINITE_BOUND, Choice, Matrix, MpsModel
-from sdpa.formats.mps.reader import Options, Reading, read_mps
 from sdpa.formats.text.tokens import decode
 from sdpa.nag_reader.maxima import padded, too_small
 
@@ -145,6 +145,9 @@ def read_mps_within(
 
     A size query gives empty arrays and no warnings. `nname` is 0 unless the arrays hold the file.
     """
+    with lasting_imports():  # not at the top, where it would slow the start of every program
+        from sdpa.formats.mps.reader import Options, read_mps
+
     unit = arguments.integer(infile, "infile")
     maxima = zip((maxn, maxm, maxnnz, maxncolh, maxnnzh, maxlintvar), _Sizes._fields, strict=True)
     room = _Sizes(*(arguments.integer(value, f"max{name}") for value, name in maxima))
@@ -161,7 +164,7 @@ def read_mps_within(
     fits = not room.is_query and all(
         need <= have for need, have in zip(needed, room, strict=True) if need >= 0
     )
-    warnings = [] if room.is_query else _warnings_of(reading, fits)
+    warnings = [] if room.is_query else _warnings_of(reading.warnings, reading.notes, fits)
     if room.is_query:  # to pass on nnz = 0 would be to ask again
         needed = needed._replace(nnz=max(needed.nnz, 1))
     elif not fits:
@@ -229,10 +232,10 @@ def _sizes_of(model: MpsModel, with_integers: bool) -> _Sizes:
     )
 
 
-def _warnings_of(reading: Reading, fits: bool) -> list[NagWarning]:
-    note = reading.notes.get(Oddity.FREE_FORMAT)
+def _warnings_of(found: Remarks, notes: Remarks, fits: bool) -> list[NagWarning]:
+    note = notes.get(Oddity.FREE_FORMAT)
     quiet = () if note else _PART_OF_THE_ROUTINE
-    warnings: list[NagWarning] = [item for k, item in reading.warnings.items() if k not in quiet]
+    warnings: list[NagWarning] = [item for kind, item in found.items() if kind not in quiet]
     if fits and note:
         detail = (
             f"The file is not strictly in the fixed format: line {note.line} is the first to leave "
