@@ -4,10 +4,11 @@ import importlib
 import io
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 
 from nagio.errors import NagException, NagMemoryError
 from nagio.support.text import cause_of
-from sdpa.cli import console
+from sdpa.cli.support import console, startup
 from sdpa.cli.usage import parse_arguments
 
 
@@ -21,7 +22,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         # Imported on use, so that reading a file never waits for SciPy.
-        status: int = importlib.import_module(f"{__name__}.{options.command}").run(options)
+        module = (
+            "check_solution" if getattr(options, "solution", None) is not None else options.command
+        )
+        owns_process = argv is None and options.command != "run"
+        with startup.quick_imports() if owns_process else nullcontext():
+            subcommand = importlib.import_module(f"{__name__}.{module}")
+        status: int = subcommand.run(options)
         if sys.stdout is not None and not sys.stdout.closed:
             sys.stdout.flush()
     except KeyboardInterrupt:

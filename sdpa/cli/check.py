@@ -1,55 +1,91 @@
 """nagio check: the strict reader's verdict on files, with every fault."""
 
 import argparse
-import importlib
-import shlex
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from nagio.errors import NagException
-from sdpa.cli import console
-from sdpa.formats.problems.audit import Findings, audit
+from sdpa.cli.support import console
+from sdpa.cli.support.loading import ProblemFile, problem_file
+from sdpa.formats.errors import FormatError, FormatWarning
+from sdpa.formats.problems.audit import audit
+
+
+class _Report(NamedTuple):
+    """What an audit of either format found. A remark is a line's number and a message."""
+
+    faults: Sequence[FormatError]
+    more_faults: bool = False
+    repairable: bool = False
+    remarks: Sequence[tuple[int | None, str]] = ()
+    sizes: str = ""
 
 
 def run(options: argparse.Namespace) -> int:
-    if options.solution is not None:
-        # Only this needs SciPy.
-        return int(importlib.import_module("sdpa.cli.check_solution").run(options))
     verdicts = [_check(name, options) for name in options.files]
     return console.GOOD if all(verdicts) else console.BAD_FILE
 
 
 def _check(name: str, options: argparse.Namespace) -> bool:
     try:
-        with console.reading_bar(name) as progress:
-            source, reporter = console.source(name), console.reporter()
-            findings = audit(source, reporter, options.max_errors, options.listing, progress)
+        with problem_file(name) as file:
+            report = (_audit_mps if file.is_mps else _audit_sdpa)(file, options)
     except NagException as error:
         if console.is_closed_pipe(error):
             raise
-        console.complain(error)
-        return False
-    for fault in findings.faults:
+        if not isinstance(error, FormatError):
+            console.complain(error)
+            return False
+        report = _Report([error])
+    for fault in report.faults:
         fault.source = name
         print(console.describe(fault))
-    for warning in findings.warnings:
-        print(console.diagnostic(name, warning.line, 1, f"warning: {warning.detail}"))
-    for form, tally in findings.extensions.items():
+    for line, message in report.remarks:
+        print(console.diagnostic(name, line, 1, message))
+    print(f"{console.shown(name)}: {_verdict(name, report)}")
+    return not report.faults
+
+
+def _audit_sdpa(file: ProblemFile, options: argparse.Namespace) -> _Report:
+    found = audit(file.unit, file.reporter, options.max_errors, options.listing, file.progress)
+    if found.faults and not found.repairable and file.explain(found.faults[0]):
+        return _Report(found.faults[:1])
+    remarks = _remarks("warning", found.warnings)
+    for form, tally in found.extensions.items():
         note = f"note: {form.title}: this is an extension, which other readers may not take."
-        print(console.diagnostic(name, tally.first_line, 1, note))
-    print(f"{console.shown(name)}: {_verdict(name, findings)}")
-    return not findings.faults
+        remarks.append((tally.first_line, note))
+    sizes = ""
+    if reading := found.reading:
+        sizes = f"nvar = {reading.header.nvar}, nblk = {reading.header.nblk}, nnz = {reading.nnz}"
+    return _Report(found.faults, found.more_faults, found.repairable, remarks, sizes)
 
 
-def _verdict(name: str, findings: Findings) -> str:
-    if not findings.faults:
-        assert findings.reading is not None
-        header, nnz = findings.reading.header, findings.reading.nnz
-        return f"ok (nvar = {header.nvar}, nblk = {header.nblk}, nnz = {nnz})"
-    faults = console.counted(len(findings.faults), "fault")
-    if findings.more_faults:
+def _audit_mps(file: ProblemFile, options: argparse.Namespace) -> _Report:
+    from sdpa.formats.mps.reader import Options, audit_mps  # on use, as it would slow every start
+
+    how = Options(listing=options.listing, progress=file.progress)
+    found = audit_mps(file.unit, file.reporter, options.max_errors, how)
+    if found.reading is None:
+        return _Report(found.faults, found.more_faults)
+    model, warnings, notes = found.reading
+    remarks = _remarks("warning", warnings.values()) + _remarks("note", notes.values())
+    sizes = f"n = {model.nvar}, m = {len(model.row_names)}, nnz = {len(model.matrix.values)}"
+    return _Report([], remarks=remarks, sizes=f"MPS, {sizes}")
+
+
+def _remarks(label: str, warnings: Iterable[FormatWarning]) -> list[tuple[int | None, str]]:
+    return [(warning.line, f"{label}: {warning.detail}") for warning in warnings]
+
+
+def _verdict(name: str, report: _Report) -> str:
+    if not report.faults:
+        return f"ok ({report.sizes})"
+    faults = console.counted(len(report.faults), "fault")
+    if report.more_faults:
         faults = f"more than {faults} (see --max-errors)"
-    if findings.repairable:
-        command = f"nagio convert {console.shown(shlex.quote(name)) if name != '-' else '-'} OUT"
+    if report.repairable:
+        command = f"nagio convert {console.quoted(name)} OUT"
         return f"{faults}; to repair the file, run `{command}`"
-    if repairable := sum(fault.repairable for fault in findings.faults):
+    if repairable := sum(fault.repairable for fault in report.faults):
         return f"{faults}; convert repairs {repairable} of those shown, once the rest is mended"
     return faults

@@ -2,10 +2,13 @@
 
 import argparse
 import math
+from collections.abc import Sequence
 
-from sdpa.cli import console
-from sdpa.cli.loading import load_problem, load_solution
-from sdpa.solution import Status
+from sdpa.cli.support import console
+from sdpa.cli.support.loading import load_problem, load_solution
+from sdpa.cli.usage import TOLERANCE
+from sdpa.formats.problems.reader import Reading
+from sdpa.solution import Solution, Status
 from sdpa.solver import dimacs_errors
 
 _MEASURES = (
@@ -16,10 +19,14 @@ _MEASURES = (
     "gap between the objectives",
     "complementarity tr(S Y)",
 )
+_FAULTS = {"x is not feasible": (3, 4), "Y is not feasible": (1, 2), "the gap is open": (5, 6)}
+_NEAR = 1000  # times the tolerance, as for the status near_optimal
 
 
 def run(options: argparse.Namespace) -> int:
-    problem = load_problem(options.files[0]).problem()
+    reading = load_problem(options.files[0], only_sdpa_for="--solution")
+    assert isinstance(reading, Reading)
+    problem = reading.problem()
     solution = load_solution(options.solution, problem)
     errors = dimacs_errors(problem, solution)
     if solution.status is not Status.unknown:
@@ -30,4 +37,26 @@ def run(options: argparse.Namespace) -> int:
     for number, (error, measure) in enumerate(zip(errors, _MEASURES, strict=True), 1):
         lacking = math.isnan(error) and solution.dual is None
         print(f"DIMACS error {number}  {'no dual' if lacking else f'{error:.2e}':<9}  {measure}")
-    return console.GOOD
+    tolerance = options.tol or TOLERANCE
+    print(f"verdict         {_verdict(solution, errors, tolerance)}")
+    passes = options.tol is None or all(abs(error) <= tolerance for error in errors)
+    return console.GOOD if passes else console.BAD_FILE
+
+
+def _verdict(solution: Solution, errors: Sequence[float], tolerance: float) -> str:
+    measured = (3, 4) if solution.dual is None else range(1, 7)
+    sizes = {k: math.inf if math.isnan(errors[k - 1]) else abs(errors[k - 1]) for k in measured}
+    worst = max(sizes.values())
+    if worst <= tolerance and solution.dual is None:
+        return f"feasible to {tolerance:g}; without the dual matrix Y, optimality cannot be shown"
+    if worst <= tolerance:
+        return f"optimal: all six errors are within {tolerance:g}"
+    detail = f"the worst error is {worst:.1e}, and the tolerance {tolerance:g}"
+    if worst <= _NEAR * tolerance:
+        return f"nearly {'feasible' if solution.dual is None else 'optimal'}: {detail}"
+    faults = [
+        fault
+        for fault, numbers in _FAULTS.items()
+        if any(sizes.get(number, 0) > _NEAR * tolerance for number in numbers)
+    ]
+    return f"fails: {', '.join(faults)}; {detail}"

@@ -1,14 +1,13 @@
 """nagio convert: repair a file, or change it between the sparse and the dense format."""
 
 import argparse
-import sys
 from collections.abc import Iterator
 
-from sdpa.cli import console
-from sdpa.cli.usage import same_file
+from sdpa.cli.support import console, outputs
+from sdpa.cli.support.loading import problem_file
 from sdpa.formats.forms import Form, Verdict
 from sdpa.formats.policy import Policy
-from sdpa.formats.problems.reader import Options, read_file
+from sdpa.formats.problems.reader import Options
 from sdpa.formats.problems.writer import write_file
 
 _MERGED = {"sum": "added up", "last": "the last kept"}
@@ -16,26 +15,26 @@ _COMMENTS_BELOW_TOP = (Form.COMMENT_LINE, Form.TRAILING_COMMENT, Form.LONG_COMME
 
 
 def run(options: argparse.Namespace) -> int:
-    console.require_writable(options.output)
-    policy, reporter = Policy(strict=False), console.reporter()
-    with console.reading_bar(options.input) as progress:
-        how = Options(options.input_format, options.duplicates, progress=progress)
-        reading = read_file(console.source(options.input), reporter, policy, how)
+    outputs.require_writable(options.output)
+    policy = Policy(strict=False)
+    with problem_file(options.input) as file:
+        file.require_sdpa("convert")
+        how = Options(options.input_format, options.duplicates, progress=file.progress)
+        reading = file.read_sdpa(policy, how)
     format = options.format
-    if format == "auto" and same_file(options.input, options.output):
+    if format == "auto" and outputs.same_file(options.input, options.output):
         format = "dense" if reading.dense else "sparse"
     with console.writing_bar(options.output) as advance:
         target = console.target(options.output)
-        dense = write_file(reading.problem(), target, reporter, format, advance)
+        dense = write_file(reading.problem(), target, file.reporter, format, advance)
 
-    report = sys.stderr if options.output == "-" else sys.stdout
-    for line in _changes(options, policy):
-        print(line, file=report)
-    if options.output != "-":
-        entries = console.counted(reading.nnz, "entry", "entries")
-        print(
-            f"{console.shown(options.output)}: written, {'dense' if dense else 'sparse'}, {entries}"
-        )
+    with outputs.printing_apart_from(options.output):
+        for line in _changes(options, policy):
+            print(line)
+        if options.output != "-":
+            entries = console.counted(reading.nnz, "entry", "entries")
+            kind = "dense" if dense else "sparse"
+            print(f"{console.shown(options.output)}: written, {kind}, {entries}")
     return console.GOOD
 
 

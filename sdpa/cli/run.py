@@ -1,9 +1,12 @@
-"""nagio run: a NAG Python script, with its imports resolved to us."""
+"""nagio run: a script, with its NAG imports resolved to us and its units connected."""
 
 import argparse
 
+from nagio.fortran import open_unit
 from sdpa.compat import run_script
 
 
 def run(options: argparse.Namespace) -> int:
+    for unit, path in options.unit:
+        open_unit(unit, path)
     return run_script(options.script, options.args)

@@ -2,46 +2,76 @@
 
 import argparse
 import math
-import os
-from collections.abc import Callable, Sequence
+import sys
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import nagio
+from nagio.support.text import printable
+from nagio.units import compression
+from nagio.units.table import LAST_USER_UNIT
 from sdpa import native
+from sdpa.cli.support import outputs
 from sdpa.formats.grammar.entry_sorting import DUPLICATE_RULES
 from sdpa.formats.problems.reader import FORMATS
 from sdpa.formats.text import scanner_choice
 
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 
-_FILE_HELP = "an SDPA file, which may be compressed, or - for standard input"
-_SOLVE_STATUSES = (
-    "Exit status: 0 optimal, 1 bad file, 2 bad usage, 3 near optimal, 4 infeasible, 5 unbounded, "
-    "6 iteration limit, 7 time limit, 8 stalled, 130 interrupted."
-)
+TOLERANCE = 1e-7
+
+_FILE_HELP = "an SDPA or MPS file, which may be compressed, or - for standard input"
+_STATUSES = """\
+exit status:
+  0    good; for solve, optimal
+  1    a file is bad, missing or cannot be written; for diff, the files differ
+  2    bad usage
+  3    near optimal
+  4    infeasible
+  5    unbounded
+  6    the iteration limit was reached
+  7    the time limit was reached
+  8    stalled
+  130  interrupted
+  141  the output's pipe was closed"""
+
+
+class _Subcommand(argparse.ArgumentParser):
+    """Makes its own complaints, so that they come with its own usage."""
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        options, unknown = super().parse_known_args(args, namespace)
+        if unknown:
+            self.error(f"unrecognized arguments: {printable(' '.join(unknown))}")
+        if complaint := next(_conflicts(options), None):
+            self.error(complaint)
+        return options, []
 
 
 def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     """The options. Bad usage raises SystemExit(2)."""
-    parser = build_parser()
-    options = parser.parse_args(argv)
-    if complaint := _conflict(options):
-        parser.error(complaint)
-    return options
+    words = list(sys.argv[1:] if argv is None else argv)
+    if words[:1] == ["help"]:
+        words = [*(word for word in words[1:2] if word != "help"), "--help"]
+    return build_parser().parse_args(words)
 
 
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="nagio",
-        description="Inspect, check, repair and solve semidefinite programs in SDPA files.",
-        epilog="Exit status: 0 for good, 1 for a bad file, 2 for bad usage.",
+        description="Inspect, check, repair and solve problems in SDPA and MPS files.\n"
+        "Run a ported program, and compare its output with the original's.",
+        epilog=f"`nagio help COMMAND` describes a command.\n\n{_STATUSES}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=_version())
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    commands = parser.add_subparsers(
+        dest="command", required=True, metavar="COMMAND", parser_class=_Subcommand
+    )
     for name, (summary, add_arguments) in _COMMANDS.items():
-        description = f"{summary[0].upper()}{summary[1:]}."
-        add_arguments(commands.add_parser(name, help=summary, description=description))
+        command = commands.add_parser(name, help=summary, formatter_class=parser.formatter_class)
+        command.description = f"{summary[0].upper()}{summary[1:]}."
+        add_arguments(command)
     return parser
 
 
@@ -62,12 +92,17 @@ def _check(parser: argparse.ArgumentParser) -> None:
         help="show at most N faults of each file (default: %(default)s)",
     )
     parser.add_argument(
-        "--solution", metavar="S", help="print the DIMACS errors of the solution file S instead"
+        "--solution", metavar="S", help="judge the solution file S by its DIMACS errors instead"
+    )
+    parser.add_argument(
+        "--tol",
+        type=_tolerance,
+        help="with --solution: exit with 1 unless all six errors are within this",
     )
 
 
 def _convert(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("input", metavar="IN", help=_FILE_HELP)
+    parser.add_argument("input", metavar="IN", help=_FILE_HELP.replace(" or MPS", ""))
     parser.add_argument(
         "output", metavar="OUT", help="the file to write, which may be IN, or - for standard output"
     )
@@ -92,14 +127,14 @@ def _convert(parser: argparse.ArgumentParser) -> None:
 
 
 def _solve(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = _SOLVE_STATUSES
+    parser.epilog = _STATUSES
     parser.add_argument("file", metavar="FILE", help=_FILE_HELP)
     parser.add_argument("-o", "--output", metavar="S", help="write the solution, in CSDP's layout")
     parser.add_argument("--start", metavar="S", help="start from a solution file of CSDP or SDPA")
     parser.add_argument(
         "--tol",
         type=_tolerance,
-        default=1e-7,
+        default=TOLERANCE,
         help="the bound on the DIMACS errors (default: %(default)s)",
     )
     parser.add_argument(
@@ -119,8 +154,29 @@ def _solve(parser: argparse.ArgumentParser) -> None:
     _add_plot(parser, "draw the convergence")
 
 
+def _diff(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = (
+        "Words and integers must be equal. Reals may differ by one unit of the coarser one's last\n"
+        "digit, or by atol + rtol * |B|. Spacing does not count.\n\n"
+        "exit status: 0 the same, 1 different, 2 bad usage or a file cannot be read"
+    )
+    parser.add_argument("actual", metavar="A", help="the output to judge, or - for standard input")
+    parser.add_argument("expected", metavar="B", help="the output to judge it by")
+    for flag, kind in (("--rtol", "relative"), ("--atol", "absolute")):
+        purpose = f"the {kind} tolerance for reals (default: 0)"
+        parser.add_argument(flag, type=_at_least(0, float), default=0.0, help=purpose)
+
+
 def _run(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("script", metavar="SCRIPT", help="a script that imports naginterfaces")
+    parser.add_argument(
+        "--unit",
+        type=_unit_and_path,
+        action="append",
+        default=[],
+        metavar="N=FILE",
+        help="connect unit N to FILE first; may be repeated, and comes before SCRIPT",
+    )
+    parser.add_argument("script", metavar="SCRIPT", help="a port, or a script for naginterfaces")
     parser.add_argument("args", nargs=argparse.REMAINDER, metavar="ARGS", help="its arguments")
     parser._actions[-1].required = False  # or a missing SCRIPT is said to lack ARGS too
 
@@ -130,7 +186,8 @@ _COMMANDS = {
     "check": ("give the strict reader's verdict on files, with every fault", _check),
     "convert": ("repair a file, or change it between sparse and dense", _convert),
     "solve": ("solve a problem", _solve),
-    "run": ("run a NAG Python script on nagio", _run),
+    "run": ("run a ported program, or a NAG Python script, on nagio", _run),
+    "diff": ("compare what two programs printed, spacing and rounding aside", _diff),
 }
 
 
@@ -166,27 +223,35 @@ def _tolerance(text: str) -> float:
     raise argparse.ArgumentTypeError(f"{text!r} must be a number between 0 and 1")
 
 
-def same_file(first: str, second: str) -> bool:
-    try:
-        return "-" not in (first, second) and os.path.samefile(first, second)
-    except (OSError, ValueError):
-        return False
+def _unit_and_path(text: str) -> tuple[int, str]:
+    number, _, path = text.partition("=")
+    if not (path and number.isdecimal() and int(number) <= LAST_USER_UNIT):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} must be a unit from 0 to {LAST_USER_UNIT}, = and a file, as in 10=in.dat"
+        )
+    return int(number), path
 
 
-def _conflict(options: argparse.Namespace) -> str | None:
+def _conflicts(options: argparse.Namespace) -> Iterator[str]:
     given = vars(options)
+    files, output = given.get("files", ()), given.get("output") or ""
     for flag in ("plot", "solution"):
-        if given.get(flag) and len(given.get("files", ())) > 1:
-            return f"--{flag} takes one FILE"
-    inputs = [*given.get("files", ()), *map(given.get, ("file", "start", "solution"))]
+        if given.get(flag) and len(files) > 1:
+            yield f"--{flag} takes one FILE"
+    if files and given.get("tol") and given["solution"] is None:
+        yield "--tol goes with --solution"
+    inputs = [*files, *map(given.get, ("file", "start", "solution", "actual", "expected"))]
     if inputs.count("-") > 1:
-        return "standard input (-) can be read only once"
-    if options.command == "solve" and options.output:
-        if same_file(options.file, options.output):
-            return "-o would overwrite the problem with its solution"
-        if options.output == "-" and options.json:
-            return "-o - and --json cannot share standard output"
-    return None
+        yield "standard input (-) can be read only once"
+    if "file" in given and outputs.same_file(options.file, output):
+        yield "-o would overwrite the problem with its solution"
+    if given.get("json") and outputs.shares(output, outputs.STANDARD_OUTPUT):
+        yield f"-o {printable(output)} and --json cannot share standard output"
+    names_mps = compression.without_suffix(output).lower().endswith((".mps", ".qps"))
+    if names_mps and given.get("format") == "auto":
+        yield "OUT is named as MPS, but convert writes SDPA; if you mean that, add --format sparse"
+    units = [unit for unit, _ in given.get("unit", ())]
+    yield from (f"unit {unit} is given twice" for unit in units if units.count(unit) > 1)
 
 
 def _version() -> str:

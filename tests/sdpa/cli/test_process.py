@@ -84,3 +84,59 @@ def test_run_passes_arguments_and_status(tmp_path):
     assert (result.returncode, result.stdout) == (7, "sdp_read_sdpa ['--help', '-x', '--', 'y']\n")
     missing = run(*NAGIO, "run", tmp_path / "missing.py")
     assert missing.returncode == 1 and "Traceback" not in missing.stderr
+
+
+def test_run_connects_units(tmp_path):
+    (tmp_path / "script.py").write_text(
+        "from nagio.fortran import read, write\nwrite(20, '(I0)', 2 * read(10, '*', int))\n"
+    )
+    (tmp_path / "in=.dat").write_text("21\n")
+    (tmp_path / "out").write_text("an older and longer result\n")
+    result = run(*NAGIO, "run", "--unit", "10=in=.dat", "--unit=20=out", "script.py", cwd=tmp_path)
+    assert (result.returncode, result.stderr) == (0, "")
+    assert [(tmp_path / name).read_text() for name in ("in=.dat", "out")] == ["21\n", "42\n"]
+    result = run(*NAGIO, "run", "--unit", "10=nowhere/a", "script.py", cwd=tmp_path)
+    assert result.returncode == 1 and result.stderr.startswith("nagio: Cannot open 'nowhere/a'")
+
+
+@pytest.mark.skipif(not os.path.exists("/proc/self/fd"), reason="no /proc")
+@pytest.mark.parametrize(
+    ("arguments", "merged"),
+    [
+        ("solve - -o /dev/stdout", False),
+        ("solve - -o /proc/self/fd/2", False),
+        ("solve - -o /dev/fd/1", True),
+        ("convert - /proc/self/fd/1", False),
+        ("convert - /dev/stderr", False),
+        ("convert - -", True),
+    ],
+)
+def test_the_report_stays_out_of_the_data(nagio, arguments, merged):
+    messy = (data.CASES / "lower_triangle.dat-s").read_bytes()
+    *words, target = arguments.split()
+    expected = nagio(*words, "-", stdin=messy).out.encode()
+    errors = subprocess.STDOUT if merged else subprocess.PIPE
+    process = subprocess.Popen([*NAGIO, *words, target], **{**PIPES, "stderr": errors})
+    printed = process.communicate(messy, timeout=120)
+    found, report = printed[::-1] if target.endswith(("2", "stderr")) else printed
+    assert (process.returncode, found) == (0, expected)
+    assert merged or b"<stdin>:5:1: " in report
+
+
+def test_solve_saves_its_result_though_nobody_reads_its_table(tmp_path):
+    command = [*NAGIO, "solve", "-", "-o", tmp_path / "saved"]
+    process = subprocess.Popen(command, **{**PIPES, "stderr": subprocess.STDOUT})
+    process.stdout.close()
+    process.communicate((data.CASES / "lower_triangle.dat-s").read_bytes(), timeout=120)
+    x = [float(word) for word in (tmp_path / "saved").read_text().split()[:2]]
+    assert process.returncode == 141 and x == pytest.approx([2.5, 0.4], abs=1e-5)
+
+
+def test_solve_leaves_what_it_does_not_need_unloaded_but_usable():
+    code = (
+        "import sys, sdpa.cli; sdpa.cli.main(); import numpy.testing;"
+        "print(*sorted({'numpy.f2py.rules', 'highspy', 'matplotlib', 'tqdm'} & {*sys.modules}));"
+        "numpy.testing.assert_equal(numpy.ma.array([1, 2], mask=[0, 1]).sum(), 1)"
+    )
+    result = run(sys.executable, "-c", code, "solve", "--json", "-", input=BASE)
+    assert result.returncode == 0 and result.stdout.endswith("}\n\n")

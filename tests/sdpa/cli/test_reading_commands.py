@@ -13,32 +13,26 @@ from tests import data
 from tests.sdpa.formats.support import BASE, BASE_PROBLEM, ENTRIES, HEADER
 
 
-@pytest.mark.parametrize(
-    "arguments",
-    [
-        "",
-        "frobnicate",
-        "info",
-        "check --max-errors 0 a",
-        "info - -",
-        "info a b --plot p.png",
-        "info a --plot p.doc",
-        "convert a",
-        "solve a --tol nan",
-        "solve a --time-limit -1",
-        "solve base.dat-s -o base.dat-s",
-        "run",
-    ],
-)
-def test_bad_usage(nagio, arguments):
-    result = nagio(*arguments.split())
-    assert result.status == 2 and "usage: nagio" in result.err
-
-
 def test_info(nagio):
     result = nagio("info", "two_variables.dat-s")
     assert result.status == 0
-    assert "2 (1 diagonal of order 2, 1 of order 2)" in result.out and "66.7%" in result.out
+    assert "2 (1 diagonal of order 2, 1 of order 2)" in result.out
+    assert "66.7% of the 15 places" in result.out and "order k counts as k blocks" in result.out
+
+
+@pytest.mark.parametrize("command", ["info -", "check -", "solve -", "convert - out"])
+@pytest.mark.parametrize(
+    ("text", "kind"),
+    [
+        (b"2.5e+00 4.0e-01 \n1 1 1 1 2.5e+00\n2 1 1 1 1.0e+00\n", "a solution in CSDP's layout"),
+        (b"2.5 0.4\n", "a vector"),
+        (b"SDPA start at [noon]\nphase.value  = pdOPT\n", "a result file of the SDPA solver"),
+    ],
+)
+def test_a_solution_in_place_of_a_problem_is_named(nagio, command, text, kind):
+    status, *printed = nagio(*command.split(), stdin=text)
+    assert status == 1 and f"This is {kind}" in "".join(printed)
+    assert "check PROBLEM --solution -" in "".join(printed)
 
 
 def test_info_as_json_goes_on_past_a_bad_file(nagio):

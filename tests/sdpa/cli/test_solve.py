@@ -68,3 +68,35 @@ def test_check_solution(nagio):
     alone = nagio("check", "base.dat-s", "--solution", "-", stdin=b"0 0\n").out
     assert f"DIMACS error 4  {2.5 / 3.5:.2e}" in alone and "no dual" in alone
     assert nagio("check", "unbounded.dat-s", "--solution", "good").status == 1
+
+
+def test_check_solution_gives_a_verdict_and_tol_makes_it_the_status(nagio):
+    def judged(solution, *options):
+        result = nagio("check", "base.dat-s", "--solution", "-", *options, stdin=solution)
+        return result.status, result.out.splitlines()[-1].removeprefix("verdict").strip()
+
+    good = nagio("solve", "base.dat-s", "-o", "-").out.encode()
+    assert judged(good, "--tol", 1e-6) == (0, "optimal: all six errors are within 1e-06")
+    early = nagio("solve", "base.dat-s", "-o", "-", "--max-iterations", 1).out.encode()
+    assert judged(early)[0] == 0 and judged(early, "--tol", 1e-6)[0] == 1
+    assert judged(early)[1].startswith("fails:") and "the gap is open" in judged(early)[1]
+    assert judged(b"0 0\n")[1].startswith("fails: x is not feasible;")
+    assert judged(b"2.5 0.39999\n")[1].startswith("nearly feasible")
+    status, verdict = judged(b"9 9\n", "--tol", 1e-6)
+    assert status == 1 and verdict.startswith("feasible to 1e-06; without the dual")
+
+
+def test_the_table_ends_with_the_figures_of_the_summary(nagio):
+    lines = nagio("solve", "two_variables.dat-s").out.splitlines()
+    outcome = json.loads(nagio("solve", "--json", "two_variables.dat-s").out)
+    label, *figures, _ = lines[[line[:6] for line in lines].index("status") - 1].split()
+    errors = outcome["dimacs"]
+    assert label == "end" and figures == [
+        *(f"{outcome[key]:.7e}" for key in ("objective", "dual_objective")),
+        *(f"{error:.1e}" for error in (max(abs(errors[4]), errors[5]), errors[2], errors[0])),
+    ]
+    assert lines[-2].startswith("Y is the dual matrix")
+
+
+def test_an_infeasible_problem_has_no_x(nagio):
+    assert json.loads(nagio("solve", "--json", "infeasible.dat-s").out)["x"] is None

@@ -12,7 +12,7 @@ from nagio.errors import NagException
 from nagio.support.imports import lasting_imports
 from nagio.units import access
 from sdpa.assembly import starts
-from sdpa.cli import console
+from sdpa.cli.support import console, outputs
 from sdpa.problem import Problem
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ def new_figure(name: str | None) -> "Figure | None":
     """A figure if one is wanted. This fails before the work, if it is to fail."""
     if name is None:
         return None
-    console.require_writable(name)
+    outputs.require_writable(name)
     try:
         with lasting_imports():
             from matplotlib.figure import Figure

@@ -1,11 +1,12 @@
-"""What the subcommands share: exit statuses, standard streams, diagnostics and progress bars."""
+"""Exit statuses, standard streams, diagnostics and progress bars."""
 
 import json
 import math
 import os
+import shlex
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from nagio import FileObjManager
@@ -36,24 +37,13 @@ def target(name: str) -> access.Place:
     return _standard(sys.stdout, "output") if name == "-" else name
 
 
-def require_writable(name: str | None) -> None:
-    """Fail now, and not after the work, if a result could not be saved."""
-    if name is None or name == "-":
-        return
-    folder = os.path.dirname(name) or os.curdir
-    if os.path.isdir(name):
-        cause = "it is a folder"
-    elif not os.path.isdir(folder):
-        cause = "there is no such folder"
-    elif not os.access(name if os.path.exists(name) else folder, os.W_OK):
-        cause = "permission is denied"
-    else:
-        return
-    raise UnitError(f"Cannot open '{printable(name)}' for writing: {cause}.")
-
-
 def shown(name: str) -> str:
     return "<stdin>" if name == "-" else printable(name)
+
+
+def quoted(name: str) -> str:
+    """A file's name as it would be typed in a command."""
+    return printable(shlex.quote(f"./{name}" if name.startswith("-") and name != "-" else name))
 
 
 def diagnostic(name: str, line: int | None, column: int | None, message: str) -> str:
@@ -77,7 +67,12 @@ def complain(error: NagException) -> None:
 def warn(name: str, warning: NagWarning) -> None:
     line = warning.line if isinstance(warning, FormatWarning) else None
     place = f"{shown(name)}:" if line is None else diagnostic(name, line, 1, "").rstrip()
-    print(f"{place} warning: {warning.detail}", file=sys.stderr)
+    with suppress(OSError):  # the work goes on, though nobody is listening
+        print(f"{place} warning: {warning.detail}", file=sys.stderr)
+
+
+def print_rows(rows: Mapping[str, object], indent: int = 0, width: int = 16) -> None:
+    print("\n".join(f"{' ' * indent}{label:<{width}}{value}" for label, value in rows.items()))
 
 
 def is_closed_pipe(error: BaseException) -> bool:

@@ -1,0 +1,188 @@
+"""Finds, on whole arrays, how far two texts plainly agree. It cannot change a verdict."""
+
+from typing import Any, NamedTuple, TypeAlias
+
+from nagio.support.imports import lasting_imports
+from nagio.testing.comparison.fields import BLANKS, Tolerance
+
+with lasting_imports():
+    import numpy as np
+    from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+
+_BLANK, _DIGIT, _POINT, _SIGN, _EXPONENT, _LETTER, _BREAK = 1, 2, 4, 8, 16, 32, 64
+_MEMBERS = {
+    _BLANK: BLANKS,
+    _DIGIT: b"0123456789",
+    _BREAK: b"\n,",
+    _POINT: b".",
+    _SIGN: b"+-",
+    _EXPONENT: b"EeDdQq",
+    _LETTER: bytes([*range(65, 91), *range(97, 123), *range(128, 256), ord("_")]),
+}
+_CLASSES = bytes(
+    sum(k for k, members in _MEMBERS.items() if byte in members) for byte in range(256)
+)
+_JOINS = _DIGIT | _POINT | _SIGN | _LETTER  # a blank between two of these parts two fields
+
+_MOST_DIGITS = 24  # on each side of the point; the mantissa must also fit in 64 bits
+_LONGEST_RUN = 100  # of reals that touch
+_MARGIN = b" " * (2 * _MOST_DIGITS)
+_JOINED, _REAL = 256, 512
+
+
+class _Reals(NamedTuple):
+    """Each is ``mantissa * 10**scale``, and is written from `start` up to `end`."""
+
+    start: Array
+    end: Array
+    mantissa: Array
+    scale: Array
+
+
+class _Outline(NamedTuple):
+    """A text without its blanks, and with one symbol for each plain real."""
+
+    symbols: Array
+    offsets: Array
+    starts_field: Array
+    reals: _Reals
+
+
+def agreeing_lengths(actual: bytes, expected: bytes, tolerance: Tolerance) -> tuple[int, int]:
+    """How much of each text can be passed over. Both must start with a field, and then do again."""
+    ours, theirs = _outline(actual), _outline(expected)
+    count = min(len(ours.symbols), len(theirs.symbols))
+    unequal = np.flatnonzero(ours.symbols[:count] != theirs.symbols[:count])
+    count = int(unequal[0]) if len(unequal) else count
+    reals = np.flatnonzero(ours.symbols[:count] == _REAL)
+    apart = np.flatnonzero(~_close(ours.reals, theirs.reals, len(reals), tolerance))
+    count = int(reals[apart[0]]) + 1 if len(apart) else count
+    # The last field may be cut off, or be the one that differs.
+    starts = np.flatnonzero(ours.starts_field[:count] & theirs.starts_field[:count])
+    if not len(starts):
+        return 0, 0
+    return int(ours.offsets[starts[-1]]) - len(_MARGIN), int(theirs.offsets[starts[-1]]) - len(
+        _MARGIN
+    )
+
+
+def _outline(text: bytes) -> _Outline:
+    text = _MARGIN + text + _MARGIN
+    codes = np.frombuffer(text, np.uint8)
+    classes = np.frombuffer(text.translate(_CLASSES), np.uint8)
+    reals = _plain_reals(codes, classes)
+    edges = np.zeros(len(codes), bool)
+    edges[reals.start] = True
+    edges[reals.end] ^= True
+    outside = ~np.logical_xor.accumulate(edges)
+    kept = outside & (classes != _BLANK)
+    kept[reals.start] = True
+    offsets = np.flatnonzero(kept)
+
+    joins = (classes & _JOINS != 0) & outside
+    symbols = codes + (joins & np.roll(joins, 1)) * np.uint16(_JOINED)
+    symbols[reals.start] = _REAL
+    starts_field = np.roll(classes & (_BLANK | _BREAK) != 0, 1) & (codes != ord("*"))
+    starts_field[reals.start] = classes[reals.start] == _SIGN
+    starts_field[reals.start] |= classes[reals.start - 1] & _JOINS == 0
+    return _Outline(symbols[offsets], offsets, starts_field[offsets], reals)
+
+
+def _plain_reals(codes: Array, classes: Array) -> _Reals:
+    """The reals that have a point, and that nothing touches in a way that is open to doubt."""
+    point = np.flatnonzero(classes == _POINT)
+    first, last = _past_digits(classes, point - 1, -1) + 1, _past_digits(classes, point + 1, 1)
+    has_exponent = (classes[last] & _EXPONENT != 0) & (classes[last + 1] == _SIGN)
+    end = _past_digits(classes, last + 2 * has_exponent, 1)
+    plain, touches = _part_touching(codes, point, first, last, end)
+    decimals, exponent_digits = last - point - 1, (end - last - 2) * has_exponent
+    plain &= (last - first > 1) & (~has_exponent | (exponent_digits > 0)) & (exponent_digits < 4)
+
+    signed = classes[first - 1] == _SIGN
+    start = first - signed
+    plain &= (classes[start - 1] & np.where(signed, _EXPONENT, _JOINS) == 0) | np.roll(touches, 1)
+    meets_next = touches | ((end == np.roll(start, -1)) & np.roll(signed, -1))
+    plain &= (classes[end] & (_DIGIT | _POINT | _EXPONENT | _SIGN) == 0) | meets_next
+
+    mantissa, exponent = np.zeros((2, len(point)), np.int64)
+    plain &= _append_digits(mantissa, codes, first, point - first)
+    plain &= _append_digits(mantissa, codes, point + 1, decimals)
+    _append_digits(exponent, codes, last + 2, exponent_digits)
+    mantissa *= 1 - 2 * (codes[start] == ord("-"))
+    exponent *= 1 - 2 * (codes[last + 1] == ord("-"))
+    if touches.any():  # reals that touch are plain only all together
+        run = np.cumsum(~np.roll(touches, 1))
+        plain &= np.bincount(run, ~plain)[run] == 0
+        plain &= np.bincount(run)[run] <= _LONGEST_RUN
+    return _Reals(start[plain], end[plain], mantissa[plain], (exponent - decimals)[plain])
+
+
+def _part_touching(
+    codes: Array, point: Array, first: Array, last: Array, end: Array
+) -> tuple[Array, Array]:
+    """Where a real's digits run up to the next one's point, share them out as `fields` does.
+
+    `first`, `last` and `end` are changed. Returns which reals that rule covers, and which touch
+    the next.
+    """
+    touches = (end == np.roll(point, -1)) & np.roll(last > point + 1, -1)
+    covered, k = np.ones(len(point), bool), np.flatnonzero(touches)
+    if len(k):
+        is_fixed = touches & (end == last)
+        run_ends = np.flatnonzero(~is_fixed)
+        decimals = (last - point - 1)[run_ends[np.searchsorted(run_ends, k)]]
+        fixed = is_fixed[k]
+        cut = np.where(fixed, point[k] + 1 + decimals, last[k] + 4)
+        following = point[k + 1] - cut
+        end[k] = first[k + 1] = np.minimum(cut, point[k + 1])
+        last[k] = np.minimum(last[k], end[k])
+        before = point[k] - first[k] + np.isin(codes[first[k] - 1], list(b"+-"))
+        has_padding = (following > 1) & (codes[end[k]] == ord("0"))
+        fills_field = (following >= before) & (following + decimals >= 3) & ~has_padding
+        covered[k] = (following >= 0) & (fills_field | ~fixed)
+    return covered, touches
+
+
+def _past_digits(classes: Array, at: Array, step: int) -> Array:
+    """Move each index on by `step` while it is at a digit, but not for ever."""
+    for _ in range(_MOST_DIGITS):
+        more = classes.take(at) == _DIGIT
+        if not more.any():
+            break
+        at = at + more if step > 0 else at - more
+    return at
+
+
+def _append_digits(value: Array, codes: Array, at: Array, count: Array) -> Array:
+    """Append to each `value` its `count` digits from `at` on. Returns which fit in 64 bits."""
+    fits: Array = count < _MOST_DIGITS
+    for place in range(count.max(initial=0)):
+        more = count > place
+        fits &= ~more | (value < 10**17)
+        value *= 1 + 9 * more.view(np.uint8)
+        value += (codes[place:].take(at) - np.uint8(ord("0"))) * more
+    return fits
+
+
+def _close(ours: _Reals, theirs: _Reals, count: int, tolerance: Tolerance) -> Array:
+    """Which pairs agree beyond any doubt from rounding."""
+    a, b = ours.mantissa[:count], theirs.mantissa[:count]
+    scale_a, scale_b = ours.scale[:count], theirs.scale[:count]
+    close: Array = (scale_a == scale_b) & (np.abs(a - b) <= 1)
+    if close.all():
+        return close
+    # In units of the finer one's last digit, in which whole numbers below 2**53 are exact.
+    finer = np.minimum(scale_a, scale_b)
+    with np.errstate(all="ignore"):
+        step_a, step_b = 10.0 ** (scale_a - finer), 10.0 ** (scale_b - finer)
+        x, y = a * step_a, b * step_b
+        size, last_digit = np.abs(x) + np.abs(y), np.maximum(step_a, step_b)
+        gap = np.abs(x - y) + np.where(np.maximum(size, last_digit) < 2.0**53, 0, size * 2.0**-50)
+        allowed = tolerance.relative * np.abs(y)
+        if tolerance.absolute:
+            allowed += tolerance.absolute * 10.0 ** np.minimum(-finer, 300)
+        within = (gap <= last_digit) | (gap <= allowed * (1 - 1e-12))
+    close |= within & np.isfinite(gap)
+    return close

@@ -1,0 +1,125 @@
+"""Reads the files that a subcommand works on, tolerantly, and prints their warnings."""
+
+import re
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, NamedTuple
+
+from nagio.errors import NagWarning
+from nagio.units import access
+from nagio.units.messages import Reporter
+from sdpa.cli.support import console
+from sdpa.formats.errors import FormatError, StreamError
+from sdpa.formats.mps.detection import identified
+from sdpa.formats.policy import Policy
+from sdpa.formats.problems.reader import Options, Reading, read_file
+from sdpa.formats.solutions.reader import read_solution
+from sdpa.problem import Problem
+from sdpa.solution import Solution
+
+if TYPE_CHECKING:
+    from sdpa.formats.mps.reader import Reading as MpsReading
+
+_HEAD = 1 << 16
+_REAL = rb"[ \t]*[-+]?\d+\.\d+(?:[eE][-+]\d+)?"
+_SOLUTIONS = {
+    "a solution in CSDP's layout": rb"\A(?:%s)++\s*\n[12](?: +\d+){3} %s\s*\n" % (_REAL, _REAL),
+    "a vector, such as a solution's x": rb"\A(?:%s){2,}+\s*[-+.\deE]*\Z" % _REAL,
+    "a result file of the SDPA solver": rb"\ASDPA start at|(?m:^phase\.value *=)",
+}
+
+
+class ProblemFile(NamedTuple):
+    """A file that is ready for the reader of its format."""
+
+    name: str
+    unit: int
+    reporter: Reporter
+    progress: Callable[[int], None]
+    is_mps: bool
+    head: bytes
+
+    def explain(self, fault: FormatError) -> bool:
+        """If the file holds a solution, have its first fault say so. Returns whether it does."""
+        kinds = (kind for kind, pattern in _SOLUTIONS.items() if re.search(pattern, self.head))
+        if isinstance(fault, StreamError) or not (kind := next(kinds, None)):
+            return False
+        fault.detail = f"This is {kind}, and not a problem."
+        fault.remedy = (
+            f"To judge it, run `nagio check PROBLEM --solution {console.quoted(self.name)}`."
+        )
+        fault.line, fault.column, fault.last_column, fault.excerpt = 1, 1, None, ()
+        fault.repairable = False
+        return True
+
+    def read_sdpa(self, policy: Policy, options: Options) -> Reading:
+        try:
+            return read_file(self.unit, self.reporter, policy, options)
+        except FormatError as fault:
+            self.explain(fault)
+            raise
+
+    def require_sdpa(self, user: str) -> None:
+        if self.is_mps:
+            fault = FormatError(f"This is an MPS file, and {user} takes only SDPA files.")
+            fault.source = self.name
+            raise fault
+
+
+@contextmanager
+def problem_file(name: str) -> Iterator[ProblemFile]:
+    reporter = console.reporter()
+    with (
+        console.reading_bar(name) as progress,
+        identified(console.source(name), reporter) as (unit, is_mps),
+    ):
+        with access.reading(unit, reporter.manager) as connection:
+            head = connection.read(_HEAD)
+            connection.unread(head)
+        yield ProblemFile(name, unit, reporter, progress, is_mps, head)
+
+
+def load_problem(name: str, only_sdpa_for: str | None = None) -> "Reading | MpsReading":
+    """Read either format, unless `only_sdpa_for` names something that cannot take MPS."""
+    reading: Reading | MpsReading
+    with problem_file(name) as file:
+        if only_sdpa_for:
+            file.require_sdpa(only_sdpa_for)
+        if file.is_mps:
+            from sdpa.formats.mps import reader  # on use, as it would slow every start
+
+            reading = reader.read_mps(
+                file.unit, file.reporter, reader.Options(progress=file.progress)
+            )
+        else:
+            reading = file.read_sdpa(Policy(strict=False), Options(progress=file.progress))
+    for warning in warnings_of(reading):
+        console.warn(name, warning)
+    return reading
+
+
+def warnings_of(reading: "Reading | MpsReading") -> list[NagWarning]:
+    return list(reading.warnings if isinstance(reading, Reading) else reading.warnings.values())
+
+
+def load_solution(name: str, problem: Problem) -> Solution:
+    with printing_warnings(name):
+        return read_solution(console.source(name), problem, io_manager=console.reporter().manager)
+
+
+@contextmanager
+def printing_warnings(name: str) -> Iterator[None]:
+    """Print our warnings as diagnostics on the file `name`, as soon as they are issued."""
+    with warnings.catch_warnings():
+        usual = warnings.showwarning
+
+        def show(message: Warning | str, *details: object, **more: object) -> None:
+            if isinstance(message, NagWarning):
+                console.warn(name, message)
+            else:
+                usual(message, *details, **more)  # type: ignore[arg-type]
+
+        warnings.simplefilter("always", NagWarning)
+        warnings.showwarning = show
+        yield

@@ -1,0 +1,57 @@
+"""The subcommands on MPS files."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from tests import data
+
+# Maximise 3x + 2y + 1 subject to x + y <= 4, x + 3y <= 7, 0 <= x <= 3 and y >= 0: 12, at (3, 1).
+SMALL = b"""\
+NAME          SMALL
+OBJSENSE
+    MAX
+ROWS
+ N  GAIN
+ L  FIRST
+ L  SECOND
+COLUMNS
+    X         GAIN                3.   FIRST               1.
+    X         SECOND              1.
+    Y         GAIN                2.   FIRST               1.
+    Y         SECOND              3.
+RHS
+    B         FIRST               4.   SECOND              7.
+    B         GAIN               -1.
+BOUNDS
+ UP B         X                   3.
+ENDATA
+"""
+
+
+def test_info_and_check_go_by_content(nagio):
+    Path("named.dat-s").write_bytes(SMALL)
+    lines = nagio("info", "named.dat-s").out.splitlines()
+    assert lines[:3] == ["named.dat-s (mps)", "  title      SMALL", "  variables  2"]
+    assert "  objective  maximize, linear, plus the constant 1" in lines
+    result = nagio("check", "-", stdin=SMALL)
+    assert result.status == 0 and result.out.endswith("<stdin>: ok (MPS, n = 2, m = 3, nnz = 6)\n")
+    result = nagio("check", "-", stdin=SMALL.replace(b"X         SECOND", b"X         THIRD "))
+    assert result.status == 1 and result.out.startswith("<stdin>:10:15: error")
+
+
+@pytest.mark.parametrize(
+    "arguments", ["convert - out", "info - --plot out.png", "check - --solution base.dat-s"]
+)
+def test_what_takes_only_sdpa_says_so(nagio, arguments):
+    result = nagio(*arguments.split(), stdin=SMALL)
+    assert result.status == 1 and "This is an MPS file" in result.err
+    assert not list(Path().glob("out*"))
+
+
+@pytest.mark.parametrize("row", data.rows("mps"))
+def test_real_files(nagio, row):
+    (facts,) = json.loads(nagio("info", "--json", row["path"]).out)
+    sizes = [facts[key] for key in ("nvar", "rows", "nnz")]
+    assert sizes == [int(row[key]) for key in ("variables", "rows", "entries")]
