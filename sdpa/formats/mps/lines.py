@@ -15,6 +15,7 @@ LONGEST_LINE = 1 << 16
 """In bytes. Comment lines may be longer."""
 CARD_WIDTH = 71
 """The fixed format ignores what lies beyond this column."""
+DAMAGED = "This looks like binary data, or a file that was damaged, and not like MPS text."
 
 _SPANS = (1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)
 _CARD = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12}) {10}")
@@ -119,6 +120,7 @@ def placed(words: list[Field], *places: int) -> Fields:
 
 def surplus(field: Field) -> Misfit:
     remedy = (
+        "Remove it, or if it is a comment, put a $ before it.\n"
         "A name may have blanks in it only if the whole line keeps to the fixed format, whose "
         "fields are columns 2-3, 5-12, 15-22, 25-36, 40-47 and 50-61."
     )
@@ -169,6 +171,6 @@ def _cause(field: Field) -> str:
     if _DECIMAL_COMMA.fullmatch(field.text):
         return "Write a decimal point, and nothing between the thousands."
     if CONTROL.search(field.text):
-        return "The file may be damaged."
+        return DAMAGED
     cause = diagnosis.bad_number(Line(0, field.text).token(field._replace(start=0)))
     return cause or "A field may be missing, or a name may have a blank in it."

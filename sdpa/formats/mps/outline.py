@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from sdpa.formats.mps.faults import Fault, Oddities, Oddity
-from sdpa.formats.mps.lines import CARD_WIDTH, CONTROL, Field, Line, Misfit
+from sdpa.formats.mps.lines import CARD_WIDTH, CONTROL, DAMAGED, Field, Line, Misfit
 from sdpa.formats.text import diagnosis
 
 SECTIONS = (
@@ -84,7 +84,7 @@ def unknown_section(line: Line, is_first: bool) -> Misfit:
         "A data line starts with a blank, and a comment with a *."
     )
     if CONTROL.search(line.text):
-        remedy = "This looks like binary data, or a file that was damaged, and not like MPS text."
+        remedy = DAMAGED
     if is_first:
         remedy = _other_format(line.text.lstrip()) or remedy
     return Misfit(Fault.UNKNOWN_SECTION, word, f"{word.quoted} is not a section.", remedy)

@@ -7,7 +7,7 @@ from typing import Any
 from sdpa.formats.errors import FormatError, StreamError
 from sdpa.formats.mps.contents import Contents
 from sdpa.formats.mps.faults import Fault, Oddity
-from sdpa.formats.mps.lines import LONGEST_LINE, Field, Line, Misfit
+from sdpa.formats.mps.lines import DAMAGED, LONGEST_LINE, Field, Line, Misfit
 from sdpa.formats.mps.model import MpsModel
 from sdpa.formats.mps.outline import Header, as_header, unknown_section
 from sdpa.formats.mps.sections.base import Section
@@ -21,7 +21,6 @@ _PASTED = {
 }
 _FOREIGN_MARKS = tuple("*#%!$")
 _MAXIMIZE_COMMENT = re.compile(rb"(?i)\*\s*SENSE:\s*Max")  # as PuLP writes it
-_DAMAGED = "This looks like binary data, or a file that was damaged, and not like MPS text."
 
 
 class Parser:
@@ -111,7 +110,9 @@ class Parser:
         cursor = self._cursor
         while True:
             if self._section:
-                text = cursor.buffer, cursor.position, cursor.end, cursor.line
+                # Each scan looks back from its end for a line end, so that must not be far off.
+                end = min(cursor.end, cursor.position + 2 * LONGEST_LINE)
+                text = cursor.buffer, cursor.position, end, cursor.line
                 position, number = self._section.scan((*text, self._splitter.layout))
                 cursor.jump(position, number, position)
             cursor.skip_blank_lines()
@@ -143,7 +144,7 @@ class Parser:
         except StreamError:
             raise
         except FormatError as error:  # a NUL byte
-            error.errno, error.remedy = int(Fault.BAD_LINE), _DAMAGED
+            error.errno, error.remedy = int(Fault.BAD_LINE), DAMAGED
             raise
 
     def _not_text(self, line: Line) -> FormatError:
@@ -155,12 +156,12 @@ class Parser:
             misfit = unknown_section(line, is_first=True)
         else:
             detail = "A NUL byte is not valid in text."
-            misfit = Misfit(Fault.BAD_LINE, Field("\0", place), detail, _DAMAGED)
+            misfit = Misfit(Fault.BAD_LINE, Field("\0", place), detail, DAMAGED)
         return self._file.error_in(line, misfit)
 
     def _premature_end(self) -> FormatError:
         if not self._contents.outline.lines:
-            remedy = "A unit that has been read must be rewound, or opened again."
+            remedy = "If it is not empty, its unit has been read: rewind that, or open it again."
             return self._file.error(Fault.EMPTY_FILE, None, "The file holds no data.", remedy)
         last = self._cursor.line - (self._cursor.position == self._cursor.line_start)
         remedy = "It seems to be cut off. If it is whole, add the line ENDATA."

@@ -1,5 +1,6 @@
 """What the sections share: the file that is being read, and the steps of taking a line."""
 
+import re
 from abc import ABC, abstractmethod
 from typing import Generic, TypeVar
 
@@ -7,10 +8,12 @@ from sdpa.formats.errors import FormatError
 from sdpa.formats.mps.faults import Fault, Oddities
 from sdpa.formats.mps.lines import Field, Fields, Line, Misfit, number, require
 from sdpa.formats.mps.python_store import MpsStore, Reached, Text
-from sdpa.formats.text import scanner_choice
+from sdpa.formats.text import diagnosis, scanner_choice
 from sdpa.formats.text.tokenizer import Cursor
 
 Record = TypeVar("Record")
+
+_COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 
 
 class File:
@@ -54,8 +57,10 @@ class File:
         return [(find(name), number(value, may_be_infinite)) for name, value in given]
 
     def error_in(self, line: Line, misfit: Misfit) -> FormatError:
+        colour = _COLOUR_CODE.search(line.text)  # it is the cause, whatever fault it led to
+        remedy = (colour and diagnosis.foreign_file(colour[0].encode())) or misfit.remedy
         token = line.token(misfit.field)
-        return self.cursor.fault(int(misfit.fault), token, misfit.detail, misfit.remedy)
+        return self.cursor.fault(int(misfit.fault), token, misfit.detail, remedy)
 
     def error(self, fault: Fault, line: int | None, detail: str, remedy: str) -> FormatError:
         return self.cursor.fault_on_line(int(fault), line, detail, remedy)

@@ -49,6 +49,7 @@ FIXED_TWINS = {
     "bzip2": bz2.compress(BASE.encode()),
     "comments and blanks": BASE.replace("\n", " \t\n* caf\xe9\n\n  \n").encode("latin-1"),
     "long comment": edited("RANGES", "*" * 70000 + "\nRANGES"),
+    "many comments": edited("RANGES", "* remark\r\n" * 30000 + "RANGES"),
     "card numbers": NUMBERED,
     "dollar": with_line(9, "    X         NEED                2.   $ MIX 3 is no entry"),
     "dollar in rows": with_line(4, " L  LIM       $ the limit"),

@@ -155,8 +155,9 @@ def test_no_cut_file_passes_for_a_whole_one():
         (b"ROWS\n N  " + b"A" * 70000 + b"\n", 16, "65536 bytes"),
         (gzip.compress(BASE.encode())[:-6], 36, "cut off"),
         (with_line(4, " L  a long name").encode(), 16, "blanks in it"),
+        (with_line(9, "    \x1b[32mX  NEED  2.\x1b[0m").encode(), 35, "colour codes"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_the_cause_is_named(data, errno, cause):
     error = refusal(data)
