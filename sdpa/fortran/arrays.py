@@ -1,16 +1,20 @@
 """Checks the arrays that a Fortran-style caller owns, before anything is written to them."""
 
 import itertools
-from typing import Any, TypeAlias
+import math
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nagio.errors import NagShapeError, NagTypeError, NagValueError
-from nagio.support.arguments import wrong_type
-from sdpa.arrays import Integers, Reals, integer_vector, real_vector
+from nagio.support.arguments import integer, wrong_type
+from sdpa.arrays import Integers, integer_vector
+from sdpa.opt.support.array_checks import violation
 
 Array: TypeAlias = NDArray[Any]
+
+_Sequence = TypeVar("_Sequence", Array, list[Any])
 
 REAL = ("float64",)
 INTEGER = ("int32", "int64")
@@ -32,15 +36,52 @@ class Outputs:
 
     def fill(self, source: object) -> None:
         """Copy the attributes of `source` into the arrays of the same names."""
+        self.put(**{name: getattr(source, name) for name in self.parts})
+
+    def put(self, **values: Array) -> None:
         for name, part in self.parts.items():
-            _check_fit(getattr(source, name), part, name)
+            _check_fit(values[name], part, name)
         for name, part in self.parts.items():
-            part[:] = getattr(source, name)
+            part[:] = values[name]
 
 
-def leading_reals(values: Any, name: str, length: int) -> Reals:
-    """The first `length` values of an input array."""
-    return _leading(real_vector(values if length > 0 else (), name), name, length)
+class NameArray:
+    """The caller's CHARACTER array: a list, or a NumPy array of strings, bytes or objects."""
+
+    def __init__(self, array: Any, name: str, length: int) -> None:
+        self._array, self._name, self._length = array, name, length
+        if length <= 0:
+            return
+        if isinstance(array, np.ndarray) and array.dtype.kind in "USO":
+            _writable_part(array, name, (array.dtype.name,), length)
+        elif isinstance(array, list):
+            _leading(array, name, length)
+        else:
+            raise wrong_type(name, "a list or an array of strings, which is filled in place", array)
+
+    def checked(self, names: list[str]) -> list[Any]:
+        """The names as the array will hold them. None may be cut short."""
+        dtype = getattr(self._array, "dtype", np.dtype(object))
+        values: list[Any] = [name.encode() for name in names] if dtype.kind == "S" else names
+        width = {"S": dtype.itemsize, "U": dtype.itemsize // 4}.get(dtype.kind, math.inf)
+        if (longest := max((len(value.rstrip()) for value in values), default=0)) > width:
+            raise NagValueError(
+                f"{self._name} holds names of {width} characters, and one has {longest}. "
+                "Use a list, or a wider array."
+            )
+        return values
+
+    def fill(self, checked: list[Any]) -> None:
+        self._array[: self._length] = checked
+
+
+def counted(name: str, count: int, errno: int = 6, **arrays: Any) -> list[Any]:
+    """The first `count` elements of each input array. A negative count is `errno`."""
+    if (count := integer(count, name)) < 0:
+        raise violation(errno, f"{name} = {count}", f"{name} >= 0")
+    return [
+        _leading(_sequence(array), key, count) if count else () for key, array in arrays.items()
+    ]
 
 
 def leading_integers(values: Any, name: str, length: int) -> Integers:
@@ -48,7 +89,16 @@ def leading_integers(values: Any, name: str, length: int) -> Integers:
     return _leading(integer_vector(values if length > 0 else (), name), name, length)
 
 
-def _leading(array: Array, name: str, length: int) -> Array:
+def _sequence(values: Any) -> Any:
+    """What can be sliced without a copy. The cores check the elements."""
+    return (
+        values
+        if isinstance(values, list | tuple)
+        else np.atleast_1d(() if values is None else values)
+    )
+
+
+def _leading(array: _Sequence, name: str, length: int) -> _Sequence:
     if len(array) < length:
         raise NagShapeError(
             f"is too short: it has length {len(array)}, and needs {length}.", argument=name

@@ -251,7 +251,7 @@ def test_an_input_array_that_is_shorter_than_its_count(name):
 def test_one_block_ignores_blksizea(blksizea):
     handle = opt.handle_init(2)
     assert inequality(handle, nblk=1, blksizea=blksizea) == (1, 0)
-    assert "size = 4 x 4" in printed(handle)
+    assert "size =      4 x     4" in printed(handle)
 
 
 @pytest.mark.parametrize(

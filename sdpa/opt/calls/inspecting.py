@@ -6,9 +6,9 @@ from numpy.typing import ArrayLike
 
 from nagio import FileObjManager
 from nagio.units.messages import Reporter
-from sdpa.arrays import Reals
+from sdpa.arrays import Integers, Reals
 from sdpa.opt.model.handle import Handle
-from sdpa.opt.model.stored_arrays import stored_array
+from sdpa.opt.model.stored_arrays import stored_array, stored_integers
 from sdpa.opt.reports import listings
 
 
@@ -19,6 +19,13 @@ class HandleSetGetRealReturnData(NamedTuple):
     rarr: Reals
 
 
+class HandleSetGetIntegerReturnData(NamedTuple):
+    """The result of `handle_set_get_integer`: an array's length, and the array."""
+
+    liarr: int
+    iarr: Integers
+
+
 def handle_print(
     handle: Handle, nout: int, cmdstr: str, io_manager: FileObjManager | None = None
 ) -> None:
@@ -26,7 +33,8 @@ def handle_print(
 
     `cmdstr` holds keywords, split by commas or semicolons: Overview, Objective, Simple bounds,
     Linear constraints bounds, Linear constraints detailed, Matrix constraints, Matrix constraints
-    detailed, Multipliers sizes, Options.
+    detailed, Multipliers sizes, Options. Cone, Quadratic and Nonlinear constraints are like the
+    linear ones, and a solver's name may follow Options.
 
     Raises
     ------
@@ -43,7 +51,7 @@ def handle_set_get_real(
     """An array of the last solve: "X", "U", "UC" or "UA", even if the solve did not return it.
 
     Their long names are Primal Variables, Dual Variables, Dual Cone Variables and Dual Matrix
-    Variables.
+    Variables. The solver's name may follow, as in "X e04sv". A ``monit`` gets the current iterate.
 
     Raises
     ------
@@ -54,3 +62,18 @@ def handle_set_get_real(
     with Reporter("sdpa.opt.handle_set_get_real"):
         array = stored_array(handle, cmdstr, rarr)
     return HandleSetGetRealReturnData(len(array), array)
+
+
+def handle_set_get_integer(
+    handle: Handle, cmdstr: str, iarr: ArrayLike | None = None
+) -> HandleSetGetIntegerReturnData:
+    """With `cmdstr` "PINFO", the problem's present sizes, as `handle_read_file` gives them.
+
+    Raises
+    ------
+    NagValueError
+        errno 3 for any other name, 5 if `iarr` is given, since the sizes cannot be written.
+    """
+    with Reporter("sdpa.opt.handle_set_get_integer"):
+        array = stored_integers(handle, cmdstr, iarr)
+    return HandleSetGetIntegerReturnData(len(array), array)

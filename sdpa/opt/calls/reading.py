@@ -18,13 +18,15 @@ class HandleReadFileReturnData(NamedTuple):
 
 
 def handle_read_file(file: PathName, ftype: str) -> HandleReadFileReturnData:
-    """A new handle with the problem of a sparse SDPA file. `ftype` is "SDPA" or "S".
+    """A new handle with the problem of a file. `ftype` is "SDPA" or "S", or "MPS" or "M".
+
+    An MPS file that maximises sets the option ``Task``.
 
     Raises
     ------
     NagValueError
         errno 1 for `ftype`; 2, 3, 5 if the file cannot be opened, closed or read; 4 if it is
-        empty; and 48 more than `sdp_read_sdpa`'s 2 to 18 for a fault in it.
+        empty. For a fault in it, 48 more than `sdp_read_sdpa`'s 2 to 18, or for MPS, 100 to 134.
     """
     with Reporter("sdpa.opt.handle_read_file") as reporter:
         handle, pinfo, warnings = from_file.load(file, ftype, reporter)

@@ -1,13 +1,20 @@
 """The functions that solve a handle's problem."""
 
+from collections.abc import Callable
+from typing import Any, cast
+
 from numpy.typing import ArrayLike
 
 from nagio import FileObjManager
-from nagio.errors import NagWarning
+from nagio.support.arguments import wrong_type
 from nagio.units.messages import Reporter
 from sdpa.opt.model.handle import Handle
+from sdpa.opt.solvers.ipm import call as ipm
+from sdpa.opt.solvers.ipm.results import HandleSolveLpIpmReturnData, HandleSolveSocpIpmReturnData
 from sdpa.opt.solvers.pennon import call
 from sdpa.opt.solvers.pennon.results import HandleSolvePennonReturnData
+from sdpa.opt.support.solver_names import Solver
+from sdpa.opt.support.unit_output import deliver
 
 
 def handle_solve_pennon(
@@ -48,8 +55,80 @@ def handle_solve_pennon(
     """
     with Reporter("sdpa.opt.handle_solve_pennon", io_manager) as reporter:
         result, report = call.solve(handle, x, inform, u, uc, ua, reporter)
-        if isinstance(report, NagWarning):
-            reporter.warn(report)
-        elif report:
-            raise report
+        deliver(report, reporter)
     return result
+
+
+def handle_solve_lp_ipm(
+    handle: Handle,
+    x: ArrayLike | None = None,
+    u: ArrayLike | None = None,
+    monit: Callable[..., object] | None = None,
+    data: Any = None,
+    io_manager: FileObjManager | None = None,
+) -> HandleSolveLpIpmReturnData:
+    """Solve a linear program, with HiGHS, or if it is monitored or self-dual, with Clarabel.
+
+    The arguments, errors and warnings are those of `handle_solve_socp_ipm`, and errno 53 is a
+    problem that only seems infeasible or unbounded.
+    """
+    with Reporter("sdpa.opt.handle_solve_lp_ipm", io_manager) as reporter:
+        monitor = _monitor(monit, handle, data)
+        result, report = ipm.solve(Solver.lp_ipm, handle, x, u, None, monitor, reporter)
+        deliver(report, reporter)
+    return cast(HandleSolveLpIpmReturnData, result)
+
+
+def handle_solve_socp_ipm(
+    handle: Handle,
+    x: ArrayLike | None = None,
+    u: ArrayLike | None = None,
+    uc: ArrayLike | None = None,
+    monit: Callable[..., object] | None = None,
+    data: Any = None,
+    io_manager: FileObjManager | None = None,
+) -> HandleSolveSocpIpmReturnData:
+    """Solve a convex problem that may have cones and quadratic terms, with Clarabel.
+
+    Parameters
+    ----------
+    x, u, uc : array_like, optional
+        Only their lengths are checked. All three are returned in full in any case.
+    monit : callable, optional
+        ``monit(handle, rinfo, stats)``, with `data` as a fourth argument unless that is None. It
+        is called as often as the solver's Monitor Frequency says. It may read the iterate with
+        `handle_set_get_real`, and raise `UserCallbackTerminate`.
+    io_manager : FileObjManager, optional
+        The manager of the units that the log goes to.
+
+    Raises
+    ------
+    NagValueError
+        With ``return_data``. errno 2 if the solver does not take the problem or it is being
+        solved, 4 and 5 for the lengths of `x` and of the multipliers, 51 if it is infeasible, 52
+        if it is unbounded.
+
+    Warns
+    -----
+    NagAlgorithmicWarning
+        errno 50 if the solution is usable, but short of the tolerance. With no errno, if integer
+        variables are taken as continuous.
+    NagAlgorithmicMajorWarning
+        errno 22 at the iteration limit, 23 at the time limit, 24 without progress.
+    NagCallbackTerminateWarning
+        errno 20 if `monit` or Ctrl-C stopped the solve.
+    """
+    with Reporter("sdpa.opt.handle_solve_socp_ipm", io_manager) as reporter:
+        monitor = _monitor(monit, handle, data)
+        result, report = ipm.solve(Solver.socp_ipm, handle, x, u, uc, monitor, reporter)
+        deliver(report, reporter)
+    return cast(HandleSolveSocpIpmReturnData, result)
+
+
+def _monitor(monit: Callable[..., object] | None, handle: Handle, data: Any) -> ipm.Monitor | None:
+    if monit is None:
+        return None
+    if not callable(monit):
+        raise wrong_type("monit", "a function or None", monit)
+    extra = () if data is None else (data,)
+    return lambda rinfo, stats: monit(handle, rinfo, stats, *extra)

@@ -1,7 +1,7 @@
 """The handle, and the state that stands behind it."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
@@ -19,6 +19,8 @@ class State:
     """Our own copy of what the last solve returned."""
     paused: Any = None
     """A solve that has returned to be monitored, and is to go on."""
+    monitored: Callable[[], Any] | None = None
+    """Gives the current iterate while a solver's ``monit`` runs."""
     running: threading.Lock = field(default_factory=threading.Lock)
     """Held while a call of the solver lasts."""
 

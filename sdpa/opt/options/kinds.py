@@ -20,7 +20,7 @@ _REAL = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([ed][+-]?[0-9]+)?")
 @dataclass(frozen=True)
 class Integer:
     default: int
-    least: int
+    least: int = -LARGEST_INTEGER
     most: int = LARGEST_INTEGER
 
     def parse(self, text: str, name: str) -> int:
@@ -32,6 +32,8 @@ class Integer:
 
     @property
     def allowed(self) -> str:
+        if self.least == -LARGEST_INTEGER:
+            return "an integer"
         if self.most == LARGEST_INTEGER:
             return f"an integer >= {self.least}"
         return f"an integer from {self.least} to {self.most}"
@@ -69,18 +71,21 @@ class Real:
 
 
 class Word:
-    """One of a few words. The first is the default."""
+    """One of a few words. The first is the default, and `aliases` are other names for some."""
 
-    def __init__(self, *words: str) -> None:
+    def __init__(self, *words: str, **aliases: str) -> None:
+        self.aliases = aliases
         self.words = words
         self.default = words[0]
 
     def parse(self, text: str, name: str) -> str:
-        return keywords.lookup(text, self.words, f"{name} value", errno=17)
+        alias = self.aliases.get(text.upper())
+        return alias or keywords.lookup(text, self.words, f"{name} value", errno=17)
 
     @property
     def allowed(self) -> str:
-        return ", ".join(self.words)
+        others = {word: f" ({alias})" for alias, word in self.aliases.items()}
+        return ", ".join(word + others.get(word, "") for word in self.words)
 
 
 def spelled(value: Value) -> str:

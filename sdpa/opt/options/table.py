@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from nagio.units.table import ADVISORY_UNIT
 from sdpa.opt.options.kinds import Integer, Real, Word
+from sdpa.opt.support.solver_names import Solver
 
 EPS = 2.0**-53
 
@@ -14,11 +15,33 @@ class Option(NamedTuple):
     """None for an option that only steers NAG's method: it is checked, stored and listed."""
 
 
-OPTIONS = {
+COMMON = {
     "Task": Option(
         Word("Minimize", "Maximize", "Feasible Point"),
         "What to do with the objective. With none, the task is Feasible Point",
     ),
+    "Infinite Bound Size": Option(
+        Real(1e20, least=1000), "Bounds of this size or more are infinite, if set after it"
+    ),
+    "Print File": Option(
+        Integer(ADVISORY_UNIT, least=-1),
+        "The unit for the log, by default the manager's advisory unit; -1 for none",
+    ),
+    "Print Level": Option(
+        Integer(2, least=0, most=5),
+        "0 nothing; 1 status and objective; 2 the whole log; 3 to 5 with more columns",
+    ),
+    "Print Options": Option(Word("Yes", "No"), "Whether the log lists the options"),
+    "Monitoring File": Option(Integer(-1, least=-1), "The unit for a second log; -1 for none"),
+    "Monitoring Level": Option(Integer(4, least=0, most=5), "As Print Level, for the second log"),
+    "List": Option(Word("No", "Yes"), "Whether to echo each option to Print File as it is set"),
+    "Stats Time": Option(
+        Word("No", "Yes", "CPU", "Wall Clock"),
+        "Whether the log gives the time, and by which clock. Yes is Wall Clock",
+    ),
+}
+
+PENNON = {
     "Outer Iteration Limit": Option(Integer(100, least=0), "The most iterations to take"),
     "Stop Tolerance 1": Option(Real(1e-6, above=0), "For the relative duality gap"),
     "Stop Tolerance 2": Option(
@@ -40,27 +63,8 @@ OPTIONS = {
     "Presolve Block Detect": Option(
         Word("Yes", "No"), "Whether to split blocks into their independent parts"
     ),
-    "Infinite Bound Size": Option(
-        Real(1e20, least=1000), "Bounds of this size or more are infinite, if set after it"
-    ),
     "Monitor Frequency": Option(
         Integer(0, least=0), "Return with inform = 1 after every so many iterations; 0 for never"
-    ),
-    "Print File": Option(
-        Integer(ADVISORY_UNIT, least=-1),
-        "The unit for the log, by default the manager's advisory unit; -1 for none",
-    ),
-    "Print Level": Option(
-        Integer(2, least=0, most=5),
-        "0 nothing; 1 status and objective; 2 the whole log; 3 to 5 with more columns",
-    ),
-    "Print Options": Option(Word("Yes", "No"), "Whether the log lists the options"),
-    "Monitoring File": Option(Integer(-1, least=-1), "The unit for a second log; -1 for none"),
-    "Monitoring Level": Option(Integer(4, least=0, most=5), "As Print Level, for the second log"),
-    "List": Option(Word("No", "Yes"), "Whether to echo each option to Print File as it is set"),
-    "Stats Time": Option(
-        Word("No", "Yes", "CPU", "Wall Clock"),
-        "Whether the log gives the time, and by which clock. Yes is Wall Clock",
     ),
     "Hessian Density": Option(Word("Auto", "Dense", "Sparse")),
     "Initial P": Option(Word("Automatic", "Keep Previous")),
@@ -78,3 +82,62 @@ OPTIONS = {
     "U Update Restriction": Option(Real(0.5, above=EPS, below=1)),
     "Umat Update Restriction": Option(Real(0.3, above=EPS, below=1)),
 }
+
+_FORMULATION = Word(
+    "Auto", "Augmented System", "Normal Equations", AS="Augmented System", NE="Normal Equations"
+)
+_PRESOLVE = Word("Full", "Basic", "No", YES="Full")
+
+LP_AND_SOCP = {
+    "Print Solution": Option(
+        Word("No", "X", "Yes", "All"),
+        "Whether the log ends with x, or (Yes, All) the multipliers too",
+    ),
+    "Time Limit": Option(Real(1e6, above=0), "In seconds"),
+}
+
+LP = {
+    "LPIPM Algorithm": Option(
+        Word("Primal-Dual", "Self-Dual", PD="Primal-Dual", SD="Self-Dual"),
+        "The engine: HiGHS, or Clarabel",
+    ),
+    "LPIPM Iteration Limit": Option(Integer(100, least=1), "The most interior-point iterations"),
+    "LPIPM Stop Tolerance": Option(Real(EPS**0.5, above=EPS), "For feasibility and the gap"),
+    "LPIPM Stop Tolerance 2": Option(
+        Real(EPS**0.6, above=EPS), "For Clarabel's proof of infeasibility"
+    ),
+    "LPIPM Monitor Frequency": Option(
+        Integer(0, least=0), "Call monit after every so many iterations; 0 for never"
+    ),
+    "LPIPM Max Iterative Refinement": Option(
+        Integer(5, least=0), "The most refinements of each of Clarabel's directions"
+    ),
+    "LP Presolve": Option(_PRESOLVE, "Whether HiGHS presolves. Basic is as Full"),
+    "LPIPM Centrality Correctors": Option(Integer(6)),
+    "LPIPM Scaling": Option(Word("Arithmetic", "Geometric", "None")),
+    "LPIPM System Formulation": Option(_FORMULATION),
+}
+
+SOCP = {
+    "SOCP Iteration Limit": Option(Integer(100, least=1), "The most iterations"),
+    "SOCP Stop Tolerance": Option(Real(EPS**0.5, above=EPS), "For feasibility and the gap"),
+    "SOCP Stop Tolerance 2": Option(Real(EPS**0.5, above=EPS), "For a proof of infeasibility"),
+    "SOCP Monitor Frequency": Option(
+        Integer(0, least=0), "Call monit after every so many iterations; 0 for never"
+    ),
+    "SOCP Max Iterative Refinement": Option(
+        Integer(9, least=0), "The most refinements of each direction"
+    ),
+    "SOCP Presolve": Option(_PRESOLVE),
+    "SOCP Scaling": Option(Word("None", "Arithmetic", "Geometric")),
+    "SOCP System Formulation": Option(_FORMULATION),
+    "SOCP Factorization Method": Option(Word("Ma86", "Ma97")),
+}
+
+OPTIONS_OF = {
+    Solver.pennon: COMMON | PENNON,
+    Solver.lp_ipm: COMMON | LP_AND_SOCP | LP,
+    Solver.socp_ipm: COMMON | LP_AND_SOCP | SOCP,
+}
+OPTIONS = COMMON | PENNON | LP_AND_SOCP | LP | SOCP
+"""One handle holds them all, since scripts set them before they name a solver."""

@@ -1,16 +1,17 @@
 """The values of a handle's options, and the strings that set them."""
 
+import functools
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
 from nagio.errors import NagValueError
 from sdpa.opt.options.kinds import Value, spelled
-from sdpa.opt.options.table import OPTIONS
+from sdpa.opt.options.table import OPTIONS, OPTIONS_OF
 from sdpa.opt.support import keywords
+from sdpa.opt.support.solver_names import Solver
 
 _RESETS = ("default", "defaults")
-_NAME_WIDTH = max(map(len, OPTIONS))
 
 
 class Setting(NamedTuple):
@@ -61,23 +62,24 @@ class Options:
 
     def with_choices(self, choices: Mapping[str, Value]) -> Self:
         """These options, with new choices of the solver's in place of the old."""
-        return replace(self, solver=choices)
+        return type(self)(self.user, choices)
 
-    def listing(self, advisory_unit: int) -> Iterator[str]:
-        """The lines of the listing, which is also an option file."""
+    def listing(self, advisory_unit: int, solver: Solver | None = Solver.pennon) -> Iterator[str]:
+        """The listing of one solver's options, or with None, of all. It is also an option file."""
         yield "Begin of Options"
-        for name in OPTIONS:
+        for name in OPTIONS_OF[solver] if solver else OPTIONS:
             origin = "S" if name in self.solver else "U" if name in self.user else "d"
-            yield f"  {name:>{_NAME_WIDTH}} = {spelled(self.value(name, advisory_unit))} * {origin}"
+            yield f"  {name} = {spelled(self.value(name, advisory_unit))} * {origin}"
         yield "End of Options"
 
 
+@functools.lru_cache(maxsize=256)  # a loop of small solves sets the same options each time
 def parse(text: str) -> Setting:
     """The meaning of ``Name = value``, ``Name = Default`` or ``Defaults``."""
     text = without_comment(text)
-    if keywords.squeezed(text) in _RESETS:
-        return Setting(None, None)
     given_name, equals, value = text.partition("=")
+    if keywords.squeezed(given_name) in _RESETS:
+        return Setting(None, None)
     if not equals:
         raise NagValueError(
             f"There is no '=' in the option {keywords.quoted(text)}.\n"
@@ -91,7 +93,9 @@ def parse(text: str) -> Setting:
 
 
 def full_name(text: str) -> str:
-    return keywords.lookup(text, OPTIONS, "option", errno=11)
+    """The option that `text` names. A short form that fits one of Pennon's means that one."""
+    pennons = keywords.matches(text, OPTIONS_OF[Solver.pennon])
+    return pennons[0] if len(pennons) == 1 else keywords.lookup(text, OPTIONS, "option", errno=11)
 
 
 def without_comment(text: str) -> str:

@@ -32,14 +32,29 @@ def checked_text(text: object, name: str, errno: int) -> str:
 
 def lookup(text: str, names: Collection[str], kind: str, errno: int) -> str:
     """The one of `names` that `text` spells or shortens, whatever its case and spacing."""
-    matches = _matches(text, names)
-    if len(matches) == 1:
-        return matches[0]
-    if matches:
-        complaint = f"is ambiguous: it could be {_either(matches)}."
+    found = matches(text, names)
+    if len(found) == 1:
+        return found[0]
+    if found:
+        complaint = f"is ambiguous: it could be {_either(found)}."
     else:
         complaint = f"is not recognized. {_advice(text, names)}"
     raise NagValueError(f"The {kind} {quoted(text)} {complaint}", errno=errno)
+
+
+def matches(text: str, names: Collection[str]) -> list[str]:
+    """All of the `names` that `text` could mean."""
+    words, letters = text.lower().split(), squeezed(text)
+    if not words:
+        return []
+    if exact := [name for name in names if squeezed(name) == letters]:
+        return exact
+    shortened = [
+        name for name in names if squeezed(name).startswith(letters) or _starts_each(words, name)
+    ]
+    # "Init Val P" also shortens Init Value Pmat, but there is no other way to ask for P.
+    complete = [name for name in shortened if name.lower().split()[len(words) - 1 :] == words[-1:]]
+    return complete or shortened
 
 
 def meaning(text: object, name: str, meanings: Mapping[str, _Meaning], errno: int) -> _Meaning:
@@ -63,20 +78,6 @@ def quoted(text: str) -> str:
     return f"'{printable(shown)}'"
 
 
-def _matches(text: str, names: Collection[str]) -> list[str]:
-    words, letters = text.lower().split(), squeezed(text)
-    if not words:
-        return []
-    if exact := [name for name in names if squeezed(name) == letters]:
-        return exact
-    shortened = [
-        name for name in names if squeezed(name).startswith(letters) or _starts_each(words, name)
-    ]
-    # "Init Val P" also shortens Init Value Pmat, but there is no other way to ask for P.
-    complete = [name for name in shortened if name.lower().split()[len(words) - 1 :] == words[-1:]]
-    return complete or shortened
-
-
 def _starts_each(words: list[str], name: str) -> bool:
     """Whether the words are the beginnings of the name's first words."""
     parts = name.lower().split()
@@ -94,4 +95,4 @@ def _advice(text: str, names: Collection[str]) -> str:
 
 
 def _either(names: list[str]) -> str:
-    return f"{', '.join(names[:-1])} or {names[-1]}"
+    return " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

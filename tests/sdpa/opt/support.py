@@ -21,7 +21,8 @@ TWO_VARIABLES_UA = [10, 0, 20 / 7, -20 / 7, 20 / 7]
 
 EVERYTHING = (
     "Overview, Objective, Simple bounds, Linear constraints detailed, "
-    "Matrix constraints detailed, Multipliers sizes, Options"
+    "Matrix constraints detailed, Multipliers sizes, Cone constraints detailed, "
+    "Quadratic constraints detailed, Options"
 )
 
 
@@ -69,10 +70,8 @@ def solve(handle, x=None, inform=0, **arguments):
 
 
 def sizes(handle):
-    """nvar, and the lengths of u and ua, as the listing gives them."""
-    rows = printed(handle, "Overview, Multipliers sizes").splitlines()
-    labels = ("Variables", "u:", "ua:")
-    return [int(row.split()[-1]) for row in rows if row.split()[0] in labels]
+    """nvar, and the lengths of u and ua."""
+    return opt.handle_set_get_integer(handle, "PINFO").iarr[[0, 10, 12]].tolist()
 
 
 @contextmanager

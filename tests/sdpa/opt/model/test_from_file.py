@@ -47,13 +47,12 @@ def test_a_dense_file_is_named_as_such():
 def test_a_warning_carries_the_result():
     with pytest.raises(sdpa.FormatWarning, match="handle_read_file") as caught:
         opt.handle_read_file(data.CASES / "integer_section.dat-s", "S")
-    assert "Variables" in printed(caught.value.return_data.handle)
+    assert "No of variables" in printed(caught.value.return_data.handle)
 
 
-@pytest.mark.parametrize(("ftype", "message"), [("MPS", "MPS files are not"), ("LP", "'SDPA'")])
-def test_another_type(ftype, message):
-    with refused(1, message):
-        opt.handle_read_file(FILE, ftype)
+def test_another_type():
+    with refused(1, "SDPA, S, MPS or M"):
+        opt.handle_read_file(FILE, "LP")
 
 
 def test_a_file_that_cannot_be_opened(tmp_path):
@@ -89,4 +88,4 @@ def test_a_huge_diagonal_block_is_not_spelled_out(tmp_path):
     (tmp_path / "huge").write_text("1\n1\n-2000000000\n1.0\n1 1 2000000000 2000000000 1.0\n")
     handle, pinfo = opt.handle_read_file(tmp_path / "huge", "S")
     assert pinfo[12] == 2_000_000_000
-    assert "IDBLK = 2000000000: A_1(1, 1)" in printed(handle)
+    assert "IDblk = 2000000000\n    multiindex k = 1\n" in printed(handle)

@@ -260,7 +260,7 @@ def test_each_objective_replaces_the_last(handle):
     opt.handle_set_linobj(handle, [1, 0])
     assert printed(handle, "Objective") == "Objective\n  c(1) = 1.000000E+00\n"
     opt.handle_set_linobj(handle, [0, 0])
-    assert printed(handle, "Objective") == "Objective\n  none\n"
+    assert printed(handle, "Objective") == "Objective\n  not defined yet\n"
 
 
 def test_infinite_bound_size_applies_to_later_bounds_only():

@@ -5,7 +5,7 @@ import pytest
 import nagio
 from sdpa import opt
 from sdpa.opt.options.option_file import MOST_LINES
-from sdpa.opt.options.table import OPTIONS
+from sdpa.opt.options.table import COMMON, LP, LP_AND_SOCP, OPTIONS, PENNON, SOCP
 from sdpa.opt.reports.listings import KEYWORDS
 from sdpa.opt.support.keywords import LONGEST_TEXT
 from tests.data import REPOSITORY
@@ -48,6 +48,27 @@ DEFAULTS = {
     "Transform Constraints": "Auto",
     "U Update Restriction": 0.5,
     "Umat Update Restriction": 0.3,
+    "Print Solution": "No",
+    "Time Limit": 1e6,
+    "LP Presolve": "Full",
+    "LPIPM Algorithm": "Primal-Dual",
+    "LPIPM Centrality Correctors": 6,
+    "LPIPM Iteration Limit": 100,
+    "LPIPM Max Iterative Refinement": 5,
+    "LPIPM Monitor Frequency": 0,
+    "LPIPM Scaling": "Arithmetic",
+    "LPIPM Stop Tolerance": EPS**0.5,
+    "LPIPM Stop Tolerance 2": EPS**0.6,
+    "LPIPM System Formulation": "Auto",
+    "SOCP Factorization Method": "Ma86",
+    "SOCP Iteration Limit": 100,
+    "SOCP Max Iterative Refinement": 9,
+    "SOCP Monitor Frequency": 0,
+    "SOCP Presolve": "Full",
+    "SOCP Scaling": "None",
+    "SOCP Stop Tolerance": EPS**0.5,
+    "SOCP Stop Tolerance 2": EPS**0.5,
+    "SOCP System Formulation": "Auto",
 }
 
 
@@ -87,6 +108,13 @@ def test_defaults_and_their_types(handle):
         (f"P Min = {EPS}", "P Min", EPS),
         ("Infinite Bound Size = 1000", "Infinite Bound Size", 1000.0),
         ("P Update Speed = 100", "P Update Speed", 100),
+        ("L M = Armijo", "Linesearch Mode", "Armijo"),
+        ("LPIPM Algorithm = sd", "LPIPM Algorithm", "Self-Dual"),
+        ("LPIPM Centrality Correctors = -6", "LPIPM Centrality Correctors", -6),
+        ("LPIPM Stop Tolerance = 1e-10", "LPIPM Stop Tolerance", 1e-10),
+        ("LP Presolve = Yes", "LP Presolve", "Full"),
+        ("SOCP Scaling = A", "SOCP Scaling", "Arithmetic"),
+        ("SOCP System Formulation = AS", "SOCP System Formulation", "Augmented System"),
     ],
 )
 def test_a_string_sets_its_option_and_no_other(handle, optstr, name, expected):
@@ -99,7 +127,7 @@ def test_a_string_sets_its_option_and_no_other(handle, optstr, name, expected):
     [
         ("Colour = Red", 11, "'Colour' is not recognized"),
         ("Pirnt Level = 1", 11, r"Did you mean Print Level\?"),
-        ("Print = 1", 11, "ambiguous.*Print File, Print Level or Print Options"),
+        ("Print = 1", 11, "ambiguous.*Print File, Print Level, Print Options or Print Solution"),
         ("Stop Tolerance = 1", 11, "ambiguous"),
         ("= 1", 11, "not recognized"),
         ("Print Level Two = 1", 11, "not recognized"),
@@ -161,6 +189,7 @@ def test_resetting_one_option_and_all(handle):
     assert "Print Level = 1 * U\n" in printed(handle)
     assert "List = No * U\n" in printed(handle)
     assert printed(with_options(handle, " defaults ")) == untouched
+    assert printed(with_options(handle, "Task = Max", "Defaults = anything")) == untouched
 
 
 def test_handles_do_not_share_options(handle):
@@ -191,12 +220,16 @@ def manual_row(name, option):
 
 def test_the_manual_has_the_functions_keywords_and_limits():
     functions = [f"| `{name}(" for name in opt.__all__ if name.startswith("handle_")]
+    keywords = [f"`{keyword}`" for keyword in KEYWORDS]
     limits = [f"{LONGEST_TEXT} characters", f"{MOST_LINES} lines"]
-    for fact in (*functions, ", ".join(KEYWORDS), *limits):
+    for fact in (*functions, *keywords, *limits):
         assert fact in MANUAL.read_text(encoding="utf-8")
 
 
-def test_the_manual_has_the_table():
-    page = MANUAL.read_text(encoding="utf-8")
-    table = page.partition("| Option | Default | Values | Effect |\n")[2].partition("\n\n")[0]
-    assert table.splitlines()[1:] == [manual_row(*item) for item in OPTIONS.items()]
+@pytest.mark.parametrize(
+    ("page", "options"), [("handles.md", COMMON | PENNON), ("linear.md", LP_AND_SOCP | LP | SOCP)]
+)
+def test_the_manual_has_the_table(page, options):
+    text = MANUAL.with_name(page).read_text(encoding="utf-8")
+    table = text.partition("| Option | Default | Values | Effect |\n")[2].partition("\n\n")[0]
+    assert table.splitlines()[1:] == [manual_row(*item) for item in options.items()]

@@ -1,0 +1,1 @@
+"""What stands behind `handle_solve_lp_ipm` and `handle_solve_socp_ipm`."""

@@ -1,0 +1,1 @@
+"""The adapters for HiGHS and Clarabel. Each loads its library when it is itself imported."""

@@ -1,0 +1,95 @@
+"""Solves a program with Clarabel, a self-dual interior-point method for cones."""
+
+import time
+from typing import Any
+
+import numpy as np
+
+from nagio.support.imports import lasting_imports
+from sdpa.arrays import Reals
+from sdpa.opt.solvers.ipm.engines.conic_form import ConicForm
+from sdpa.opt.solvers.ipm.engines.protocol import Answer, Progress, Settings, Watch
+from sdpa.opt.solvers.ipm.program import Point, Program
+from sdpa.solution import Status
+
+with lasting_imports():
+    import clarabel
+
+_MOST_ITERATIONS = 2**32 - 1
+_STATUSES = {
+    "Solved": Status.optimal,
+    "AlmostSolved": Status.near_optimal,
+    "PrimalInfeasible": Status.infeasible,
+    "DualInfeasible": Status.unbounded,
+    "AlmostPrimalInfeasible": Status.unknown,
+    "AlmostDualInfeasible": Status.unknown,
+    "MaxIterations": Status.iteration_limit,
+    "MaxTime": Status.time_limit,
+    "CallbackTerminated": Status.interrupted,
+}
+
+
+class Engine:
+    name = "Clarabel"
+
+    def __init__(self, program: Program, settings: Settings) -> None:
+        self._program, self._settings = program, settings
+        self._form = ConicForm(program)
+
+    def solve(self, watch: Watch) -> Answer:
+        start = time.perf_counter()
+
+        def follow(info: Any) -> bool:
+            if watch.on_progress:
+                objectives = (
+                    self._program.signed(info.cost_primal),
+                    self._program.signed(info.cost_dual),
+                )
+                errors = info.res_primal, info.res_dual, info.gap_rel
+                seconds = time.perf_counter() - start
+                watch.progress(Progress(info.iterations, *objectives, *errors, seconds))
+            return watch.must_stop
+
+        answer = self._run(self._form.q, self._settings.max_iterations, follow)
+        if answer.status is Status.unbounded:
+            # A ray shows that the problem is unbounded only if some point is feasible.
+            check = self._run(
+                0 * self._form.q, self._settings.max_iterations, lambda _: watch.must_stop
+            )
+            if check.status is Status.infeasible:
+                return answer._replace(status=Status.infeasible)
+        return answer
+
+    def iterate(self, number: int) -> Point:
+        """Clarabel shows no iterate while it runs, but takes the same steps if it is run again."""
+        return self._run(self._form.q, number, None).point
+
+    def _run(self, q: Reals, max_iterations: int, callback: Any) -> Answer:
+        form = self._form
+        cones = [
+            clarabel.ZeroConeT(form.equality_count),
+            clarabel.NonnegativeConeT(form.side_count),
+            *map(clarabel.SecondOrderConeT, form.cone_sizes),
+        ]
+        settings = _translated(self._settings, max_iterations)
+        solver = clarabel.DefaultSolver(
+            form.p, q.tolist(), form.a, form.b.tolist(), cones, settings
+        )
+        if callback:
+            solver.set_termination_callback(callback)
+        solution = solver.solve()
+        status = _STATUSES.get(str(solution.status), Status.stalled)
+        point = form.point(np.array(solution.x), np.array(solution.z))
+        return Answer(status, point, solution.iterations)
+
+
+def _translated(ours: Settings, max_iterations: int) -> Any:
+    theirs = clarabel.DefaultSettings()
+    theirs.verbose = False
+    theirs.max_threads = 1  # its pool of threads would outlive the call
+    theirs.max_iter = min(max_iterations, _MOST_ITERATIONS)
+    theirs.time_limit = ours.time_limit
+    theirs.tol_gap_abs = theirs.tol_gap_rel = theirs.tol_feas = ours.tolerance
+    theirs.tol_infeas_abs = theirs.tol_infeas_rel = ours.infeasibility_tolerance
+    theirs.iterative_refinement_max_iter = min(ours.refinements, _MOST_ITERATIONS)
+    return theirs
