@@ -70,7 +70,7 @@ def _audit_mps(file: ProblemFile, options: argparse.Namespace) -> _Report:
     model, warnings, notes = found.reading
     remarks = _remarks("warning", warnings.values()) + _remarks("note", notes.values())
     sizes = f"n = {model.nvar}, m = {len(model.row_names)}, nnz = {len(model.matrix.values)}"
-    return _Report([], remarks=remarks, sizes=f"MPS, {sizes}")
+    return _Report([], remarks=remarks, sizes=f"MPS; with the objective row, {sizes}")
 
 
 def _remarks(label: str, warnings: Iterable[FormatWarning]) -> list[tuple[int | None, str]]:

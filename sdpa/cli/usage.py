@@ -48,6 +48,14 @@ class _Subcommand(argparse.ArgumentParser):
         return options, []
 
 
+class _Noted(argparse.Action):
+    """Stores a flag's value, and adds its name to `given`."""
+
+    def __call__(self, parser: Any, options: Any, value: Any, flag: str | None = None) -> None:
+        setattr(options, self.dest, value)
+        options.given = {*options.given, self.dest}
+
+
 def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     """The options. Bad usage raises SystemExit(2)."""
     words = list(sys.argv[1:] if argv is None else argv)
@@ -128,14 +136,16 @@ def _convert(parser: argparse.ArgumentParser) -> None:
 
 def _solve(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _STATUSES
+    parser.set_defaults(given=())
     parser.add_argument("file", metavar="FILE", help=_FILE_HELP)
-    parser.add_argument("-o", "--output", metavar="S", help="write the solution, in CSDP's layout")
+    parser.add_argument("-o", "--output", metavar="S", help="write the solution to S")
     parser.add_argument("--start", metavar="S", help="start from a solution file of CSDP or SDPA")
     parser.add_argument(
         "--tol",
         type=_tolerance,
+        action=_Noted,
         default=TOLERANCE,
-        help="the bound on the DIMACS errors (default: %(default)s)",
+        help="the bound on the DIMACS errors (default: %(default)s; for MPS, the engine's)",
     )
     parser.add_argument(
         "--time-limit", type=_at_least(0, float), metavar="SECONDS", help="stop after this long"
@@ -143,9 +153,10 @@ def _solve(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--max-iterations",
         type=_at_least(0, int),
+        action=_Noted,
         default=100,
         metavar="N",
-        help="stop after N iterations (default: %(default)s)",
+        help="stop after N iterations (default: %(default)s; for MPS, the engine's)",
     )
     parser.add_argument(
         "--json", action="store_true", help="print the outcome as JSON, and no more"

@@ -19,8 +19,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from sdpa.solver import Progress
-
 _MOST_CELLS = 400  # along each side: one entry must still be visible
 _MOST_OUTLINES = 500
 _BLOCK, _CONSTANT, _VARIABLE, _BOTH = "#edf0f4", "#e66100", "#2a6fbb", "#222222"
@@ -69,7 +67,7 @@ def draw_structure(figure: "Figure", problem: Problem, name: str) -> None:
 
 
 def draw_convergence(
-    figure: "Figure", history: Sequence["Progress"], tolerance: float, title: str
+    figure: "Figure", history: Sequence[object], tolerance: float, title: str
 ) -> None:
     def column(field: str) -> Any:
         return np.array([getattr(progress, field) for progress in history], float)

@@ -36,13 +36,19 @@ def test_info_and_check_go_by_content(nagio):
     assert lines[:3] == ["named.dat-s (mps)", "  title      SMALL", "  variables  2"]
     assert "  objective  maximize, linear, plus the constant 1" in lines
     result = nagio("check", "-", stdin=SMALL)
-    assert result.status == 0 and result.out.endswith("<stdin>: ok (MPS, n = 2, m = 3, nnz = 6)\n")
+    assert result.status == 0 and result.out.endswith("row, n = 2, m = 3, nnz = 6)\n")
     result = nagio("check", "-", stdin=SMALL.replace(b"X         SECOND", b"X         THIRD "))
     assert result.status == 1 and result.out.startswith("<stdin>:10:15: error")
 
 
 @pytest.mark.parametrize(
-    "arguments", ["convert - out", "info - --plot out.png", "check - --solution base.dat-s"]
+    "arguments",
+    [
+        "convert - out",
+        "info - --plot out.png",
+        "check - --solution base.dat-s",
+        "solve - --start base.dat-s",
+    ],
 )
 def test_what_takes_only_sdpa_says_so(nagio, arguments):
     result = nagio(*arguments.split(), stdin=SMALL)
@@ -55,3 +61,23 @@ def test_real_files(nagio, row):
     (facts,) = json.loads(nagio("info", "--json", row["path"]).out)
     sizes = [facts[key] for key in ("nvar", "rows", "nnz")]
     assert sizes == [int(row[key]) for key in ("variables", "rows", "entries")]
+    result = nagio("solve", "--json", row["path"])
+    outcome = json.loads(result.out)
+    if row["optimum"] == "infeasible":
+        assert (result.status, outcome["x"]) == (4, None)
+    else:
+        assert result.status == 0
+        assert outcome["objective"] == pytest.approx(float(row["optimum"]), rel=1e-6)
+    assert ("relaxation" in result.err) == bool(facts["integer_vars"])
+
+
+def test_solve(nagio):
+    result = nagio("solve", "-", "-o", "saved", "--plot", "steps.png", stdin=SMALL)
+    assert result.status == 0 and "constant        1; with it the objective is 12" in result.out
+    status, *lines = (line.split("\t") for line in Path("saved").read_text().splitlines())
+    assert status == ["# optimal"]
+    assert {name: float(value) for name, value in lines} == pytest.approx({"X": 3, "Y": 1})
+    assert nagio("solve", "-", "--max-iterations", 0, stdin=SMALL).status == 6
+    unbounded = SMALL.replace(b" L  ", b" G  ")
+    assert nagio("solve", "-", "-o", "-", stdin=unbounded) == (5, "# unbounded\n", "")
+    assert json.loads(nagio("solve", "-", "--json", stdin=unbounded).out)["x"] is None

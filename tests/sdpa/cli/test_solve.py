@@ -47,7 +47,7 @@ def test_interrupt_reports_the_best_iterate(nagio, monkeypatch):
         if progress.iteration == 3:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(solve, "_print_row", interrupt)
+    monkeypatch.setattr(solve.table, "print_row", interrupt)
     result = nagio("solve", "base.dat-s", "-o", "best")
     assert result.status == 130 and "interrupted" in result.out and Path("best").exists()
 
