@@ -11,11 +11,20 @@ from typing import Any
 
 ROOT = "naginterfaces"
 
+_OTHER_CHAPTERS = (
+    "anova blas blast blgm complex contab correg det dot eigen fit glopt ieee info inteq interp "
+    "lapacklin linsys machine math matop mesh mip mv nonpar numdiff ode omp orthog pde quad rand "
+    "rnla roots smooth sort sparse sparseig specfun stat sum surviv time tsa univar wav zeros"
+)
+"""These import, and are empty: a script often needs one only for a comparison at its end."""
+
 _SOURCES = {
+    **{f"{ROOT}.library.{chapter}": None for chapter in _OTHER_CHAPTERS.split()},
     ROOT: None,
     f"{ROOT}.base": None,
     f"{ROOT}.base.utils": "sdpa.compat.utils",
     f"{ROOT}.library": None,
+    f"{ROOT}.library.lapackeig": "sdpa.compat.lapackeig",
     f"{ROOT}.library.opt": "sdpa.opt",
 }
 """Each module that we stand in for, and ours whose public names it gets."""
@@ -26,7 +35,8 @@ _ORIGIN = "nagio's stand-in"
 def install(force: bool = False) -> bool:
     """Make imports of ``naginterfaces.library.opt`` and ``naginterfaces.base.utils`` give ours.
 
-    Call it before those imports. Calling it again does no harm.
+    Call it before those imports. Calling it again does no harm. CVXPY then takes NAG to be
+    installed, and makes our LP and SOCP solvers its default.
 
     Parameters
     ----------
@@ -77,7 +87,8 @@ class _Finder:
             names.update(__all__=list(source.__all__), __doc__=source.__doc__)
         else:
             places = (child.rpartition(".") for child in _SOURCES)
-            names["__all__"] = [child for parent, _, child in places if parent == name]
+            children = {child for parent, _, child in places if parent == name}
+            names["__all__"] = sorted(children.difference(_OTHER_CHAPTERS.split()))
         names["__getattr__"] = functools.partial(_child, name)
 
 
@@ -98,6 +109,7 @@ def _child(parent: str, attribute: str) -> ModuleType:
 
 def _lacking(name: str) -> str:
     return (
-        f"{name} is not provided by nagio, which stands in for NAG's SDPA reader and its "
-        "semidefinite handle suite only. See docs/compatibility.md for what there is."
+        f"{name} is not provided by nagio, which stands in for NAG's SDPA and MPS readers and "
+        "its linear, cone and semidefinite solvers only. "
+        "See docs/compatibility.md for what there is."
     )

@@ -17,7 +17,7 @@ from nagio import (
     NagValueError,
     NagWarning,
 )
-from sdpa.opt import Handle
+from sdpa.opt import Handle, UserCallbackTerminate
 
 EngineIntCType = ctypes.c_int64
 EngineIntNumPyType = np.int64
@@ -37,4 +37,5 @@ __all__ = [
     "NagTypeError",
     "NagValueError",
     "NagWarning",
+    "UserCallbackTerminate",
 ]

@@ -38,6 +38,8 @@ class Entries(NamedTuple):
         return cls._make(map(np.concatenate, zip(cls(), *parts, strict=True)))
 
     def where(self, kept: NDArray[np.bool_]) -> Self:
+        if np.count_nonzero(kept) == len(kept):
+            return self
         return type(self)(self.row[kept], self.column[kept], self.value[kept])
 
 

@@ -1,6 +1,8 @@
 """The checks that several functions share. Messages give array positions as Python does."""
 
+import functools
 import math
+import operator
 from collections.abc import Iterator, Sized
 from contextlib import contextmanager
 from typing import Any
@@ -31,23 +33,23 @@ def numbered(errno: int) -> Iterator[None]:
 
 
 def optional_reals(values: Any, name: str) -> Reals:
-    return real_vector(() if values is None else values, name)
+    return np.zeros(0) if values is None else real_vector(values, name)
 
 
 def optional_integers(values: Any, name: str) -> Integers:
-    return integer_vector(() if values is None else values, name)
+    return np.zeros(0, np.int64) if values is None else integer_vector(values, name)
 
 
 def first(faulty: NDArray[np.bool_]) -> int | None:
     """The position of the first fault, if there is one."""
-    return int(faulty.argmax()) if faulty.any() else None
+    return int(faulty.argmax()) if np.count_nonzero(faulty) else None
 
 
 def first_repeat(*keys: Integers) -> tuple[int, int] | None:
     """Two positions at which all the keys are equal, if there are any."""
     order = np.lexsort(keys)
     earlier, later = order[:-1], order[1:]
-    k = first(np.logical_and.reduce([key[earlier] == key[later] for key in keys]))
+    k = first(functools.reduce(operator.and_, (key[earlier] == key[later] for key in keys)))
     return None if k is None else (int(earlier[k]), int(later[k]))
 
 

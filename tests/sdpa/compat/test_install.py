@@ -68,8 +68,13 @@ def test_what_the_modules_offer():
 @pytest.mark.parametrize(
     ("code", "kind", "name"),
     [
-        ("from naginterfaces.library import lapackeig", ImportError, "library.lapackeig"),
-        ("import naginterfaces.library.mip", ImportError, "library.mip"),
+        (
+            "from naginterfaces.library.lapackeig import dgeev",
+            ImportError,
+            "library.lapackeig.dgeev",
+        ),
+        ("import naginterfaces.library.nonsense", ImportError, "library.nonsense"),
+        ("from naginterfaces.library.mip import ilp_dense", ImportError, "library.mip.ilp_dense"),
         ("from naginterfaces import kusari", ImportError, "kusari"),
         ("from naginterfaces.base import opt", ImportError, "base.opt"),
         ("from naginterfaces.library.opt import lp_solve", ImportError, "library.opt.lp_solve"),
@@ -79,13 +84,21 @@ def test_what_the_modules_offer():
             AttributeError,
             "library.opt.lp_solve",
         ),
-        ("import naginterfaces.library as it; it.mip", AttributeError, "library.mip"),
+        ("import naginterfaces.library as it; it.mip.sqp", AttributeError, "library.mip.sqp"),
     ],
 )
 def test_what_we_lack_is_named(code, kind, name):
     install()
     with pytest.raises(kind, match=f"naginterfaces.{name} is not provided.*compatibility.md"):
         executed(code)
+
+
+def test_another_chapter_imports_and_fails_only_in_use():
+    install()
+    correg = executed("from naginterfaces.library import correg, opt")["correg"]
+    with pytest.raises(AttributeError, match=r"library.correg.corrmat_nearest is not provided"):
+        correg.corrmat_nearest(np.eye(2))
+    assert "sum" not in executed("from naginterfaces.library import *")
 
 
 def test_installing_twice_adds_one_hook():

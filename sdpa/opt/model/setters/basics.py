@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from nagio.support import arguments
 from sdpa.arrays import real_vector, require_finite
 from sdpa.opt.model.definition import Definition
@@ -39,13 +37,13 @@ def set_quadratic_objective(
         array_checks.same_lengths(idxc=variables, c=cost)
         rows, columns, values = array_checks.triplets(irowh, icolh, h, "h")
         array_checks.within(variables, "idxc", nvar, errno=7)
-        if (k := array_checks.first(np.diff(variables) <= 0)) is not None:
+        if (k := array_checks.first(variables[1:] <= variables[:-1])) is not None:
             found = f"idxc[{k}] = {variables[k]} and idxc[{k + 1}] = {variables[k + 1]}"
             raise violation(7, found, "idxc is in strictly ascending order")
         array_checks.symmetric_matrices(rows, columns, "h", nvar)
         require_finite(cost, "c")
         require_finite(values, "h")
-        hessian = Entries(rows[values != 0] - 1, columns[values != 0] - 1, values[values != 0])
+        hessian = Entries(rows - 1, columns - 1, values).where(values != 0)
         state.definition.objective = Objective(variables[cost != 0] - 1, cost[cost != 0], hessian)
 
 

@@ -1,6 +1,5 @@
 """Picks the engine, and checks what it claims on the user's own data."""
 
-import functools
 import math
 from typing import NamedTuple, Protocol
 
@@ -68,16 +67,19 @@ def reach(engine: Engine, program: Program, settings: Settings, watch: Watch) ->
         return Verdict(status, program.origin(), Measures(value, value), iterations)
     measures = program.measures(point)
     if status in (Status.optimal, Status.near_optimal):
-        strict = MARGIN * max(settings.tolerance, EPS**0.5)
-        within = functools.partial(_is_within, measures, has_quadratics=bool(program.quadratics))
-        if not (status is Status.optimal and within(strict)):
-            status = Status.near_optimal if within(max(USABLE, strict)) else Status.stalled
+        status = _graded(status, measures, settings.tolerance, bool(program.quadratics))
     return Verdict(status, point, measures, iterations)
 
 
-def _is_within(measures: Measures, limit: float, has_quadratics: bool) -> bool:
+def _graded(claim: Status, measures: Measures, tolerance: float, has_quadratics: bool) -> Status:
+    """What a point deserves that the engine calls optimal, or nearly so."""
+    primal, dual = measures.primal_infeasibility, max(measures.dual_infeasibility, measures.gap)
+    if primal <= 10 * tolerance and dual <= 10 * tolerance:
+        return Status.optimal
     # A quadratic constraint's multiplier stands for a whole cone's, whose direction is known only
     # to the square root of the gap.
-    dual_limit = math.sqrt(limit) if has_quadratics else limit
-    is_optimal = measures.dual_infeasibility <= dual_limit and measures.gap <= dual_limit
-    return is_optimal and measures.primal_infeasibility <= limit
+    dual = dual * dual if has_quadratics else dual
+    limit = MARGIN * max(tolerance, EPS**0.5)
+    if primal <= limit and dual <= limit:
+        return claim
+    return Status.near_optimal if primal <= USABLE and dual <= USABLE else Status.stalled

@@ -9,15 +9,28 @@ Its multipliers z satisfy P v + q + A'z = 0. The rows of A come in this order:
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csc_array
 
 from nagio.errors import NagValueError
 from sdpa.arrays import Reals
 from sdpa.opt.model.parts import Entries, QuadraticConstraint
 from sdpa.opt.solvers.ipm.engines import factors
 from sdpa.opt.solvers.ipm.program import Point, Program
+
+
+class Compressed(NamedTuple):
+    """All that Clarabel reads of a SciPy matrix. Two real ones cost half as much as a small solve.
+
+    It takes the elements one by one, which is quicker from a memoryview than from an array.
+    """
+
+    data: memoryview
+    indices: memoryview
+    indptr: memoryview
+    shape: tuple[int, int]
+    has_canonical_format: bool = True
 
 
 class ConicForm:
@@ -133,11 +146,12 @@ def _without_empty_rows(entries: Entries) -> tuple[Entries, int]:
     return entries._replace(row=row), len(used)
 
 
-def _compressed(entries: Entries, height: int, width: int) -> csc_array:
-    """For entries without repeats. On small matrices it is much quicker than SciPy's conversion."""
-    order = np.argsort(entries.column * height + entries.row)
+def _compressed(entries: Entries, height: int, width: int) -> Compressed:
+    """For entries without repeats."""
+    order = np.argsort(entries.column * height + entries.row, kind="stable")
     pointers = entries.column[order].searchsorted(np.arange(width + 1))
-    return csc_array((entries.value[order], entries.row[order], pointers), (height, width))
+    data, indices = entries.value[order].data, entries.row[order].data
+    return Compressed(data, indices, pointers.data, (height, width))
 
 
 def _not_convex(rule: str) -> NagValueError:
