@@ -2,15 +2,14 @@
 
 import weakref
 from collections.abc import Iterable
-from contextlib import suppress
 from typing import Self
 
 from nagio.errors import NagTypeError, NagValueError, UnitError
 from nagio.support import arguments
-from nagio.units import files, streams
+from nagio.units import ending, files
+from nagio.units.adapters import Stream, probing
 from nagio.units.connection import UnitInfo
-from nagio.units.streams import Stream
-from nagio.units.table import ADVISORY_UNIT, ERROR_UNIT, LAST_USER_UNIT, UnitTable
+from nagio.units.table import ADVISORY_UNIT, ERROR_UNIT, LAST_USER_UNIT, STANDARD_OUTPUT, UnitTable
 
 
 class FileObjManager:
@@ -28,6 +27,8 @@ class FileObjManager:
         Whether each line of a listing, log or warning starts with the name of its function.
     echo_warnings : bool
         Whether a warning is written to the advisory unit before Python issues it.
+    implicit_files : bool
+        Whether a unit that is used with no OPEN is the file ``fort.N``.
     """
 
     def __init__(
@@ -36,16 +37,33 @@ class FileObjManager:
         locus_in_output: bool = True,
         *,
         echo_warnings: bool = True,
+        implicit_files: bool = False,
     ) -> None:
         self.locus_in_output = locus_in_output
         self.echo_warnings = echo_warnings
         self._advunit = ADVISORY_UNIT
         self._errunit = ERROR_UNIT
         self._table = UnitTable()
-        # As at the end of a Fortran program, files that were left open are finished and closed.
-        weakref.finalize(self, _close_quietly, self._table)
+        self.implicit_files = implicit_files
+        weakref.finalize(self, self._table.close_unattended).atexit = False  # the table sees to it
         if fileobjs is not None:
             self.register(fileobjs)
+
+    @property
+    def implicit_files(self) -> bool:
+        """Whether a unit that is used with no OPEN is the file ``fort.N``.
+
+        Unit 9 is then such a unit too, and advisory output that went to it goes to unit 6.
+        """
+        return self._table.implicit_files
+
+    @implicit_files.setter
+    def implicit_files(self, wanted: bool) -> None:
+        before, after = (ADVISORY_UNIT, STANDARD_OUTPUT)[:: 1 if wanted else -1]
+        is_in_use = before in self._table.by_unit and self._table.by_unit[before].for_messages
+        if bool(wanted) != self.implicit_files and self._advunit == before and not is_in_use:
+            self._advunit = after
+        self._table.implicit_files = bool(wanted)
 
     @property
     def advunit(self) -> int:
@@ -54,7 +72,7 @@ class FileObjManager:
 
     @advunit.setter
     def advunit(self, unit: int) -> None:
-        self._advunit = arguments.integer(unit, "advunit")
+        self._advunit = self._chosen(arguments.integer(unit, "advunit"), self._advunit)
 
     @property
     def errunit(self) -> int:
@@ -63,14 +81,14 @@ class FileObjManager:
 
     @errunit.setter
     def errunit(self, unit: int) -> None:
-        self._errunit = arguments.integer(unit, "errunit")
+        self._errunit = self._chosen(arguments.integer(unit, "errunit"), self._errunit)
 
     def register(
         self, fileobjs: Stream | Iterable[Stream], unit: int | None = None
     ) -> int | list[int]:
         """Connect one file object, or several, and return its unit or a list of theirs.
 
-        `unit` picks the number for one object, from 0 to 1000, and first disconnects what is
+        `unit` picks the number for one object, from 0 to 2**30, and first disconnects what is
         there. Without it, an object that is already connected keeps its number.
 
         Raises
@@ -80,7 +98,7 @@ class FileObjManager:
         NagValueError
             If `unit` is out of range, or is given with several objects.
         """
-        single = streams.is_stream(fileobjs) or files.is_path(fileobjs)
+        single = probing.is_stream(fileobjs) or files.is_path(fileobjs)
         if single or not isinstance(fileobjs, Iterable):
             return self._connect(_checked_stream(fileobjs, "fileobjs"), unit)
         several = [_checked_stream(item, "fileobjs") for item in fileobjs]
@@ -112,7 +130,7 @@ class FileObjManager:
         UnitError
             If the unit is not connected.
         """
-        return self._table.get(arguments.integer(unit, "unit")).stream
+        return self._table.get(arguments.integer(unit, "unit")).exposed_stream()
 
     def open(self, path: files.PathName, mode: str = "r", unit: int | None = None) -> int:
         """Open a file and return its unit.
@@ -131,7 +149,7 @@ class FileObjManager:
         mode = arguments.choice(mode, "mode", files.PURPOSES)
         if unit is not None:
             unit = user_unit(unit)
-            self._table.disconnect(unit)  # first, since it may be this very file, still unflushed
+            self._table.disconnect(unit)  # first, since it may be this very file
         file = files.open_file(name, mode)
         return self._table.connect(file.stream, unit, file).unit
 
@@ -159,7 +177,12 @@ class FileObjManager:
         UnitError
             If the unit is not connected, is closed or is not seekable.
         """
-        self._table.get(arguments.integer(unit, "unit")).rewind()
+        connection = self._table.use(arguments.integer(unit, "unit"))
+        with connection.lock:
+            ending.end_record(connection)
+            connection.begin("move")
+            connection.rewind()
+            connection.end()
 
     def inquire(self, unit: int) -> UnitInfo:
         """What `unit` is connected to, if anything, and what it can do."""
@@ -183,17 +206,27 @@ class FileObjManager:
 
     def _rebind(self, unit: int, usual_unit: int, fileobj: Stream) -> int:
         stream = _checked_stream(fileobj, "fileobj")
-        if streams.is_closed(stream):
+        if probing.is_closed(stream):
             raise UnitError("The file object is closed, so it cannot take messages.")
-        if not streams.can_write(stream):
+        if not probing.can_write(stream):
             raise UnitError("The file object is read-only, so it cannot take messages.")
-        return self._table.connect(stream, unit if unit >= 0 else usual_unit).unit
+        # With implicit files the advisory unit is 6, which must stay the program's own output.
+        is_shared = unit == STANDARD_OUTPUT and self.implicit_files
+        number = None if is_shared else unit if unit >= 0 else usual_unit
+        connection = self._table.connect(stream, number)
+        connection.for_messages = True
+        return connection.unit
+
+    def _chosen(self, unit: int, before: int) -> int:
+        if unit != before and (connection := self._table.by_unit.get(unit)):
+            connection.for_messages = True
+        return unit
 
 
 def _checked_stream(candidate: object, argument: str) -> Stream:
     if files.is_path(candidate):
         raise NagTypeError("is a path, not a stream; use open() for a path.", argument=argument)
-    if not streams.is_stream(candidate):
+    if not probing.is_stream(candidate):
         raise NagTypeError(
             f"is not a stream: {type(candidate).__name__} has no read or write method.",
             argument=argument,
@@ -207,8 +240,3 @@ def user_unit(unit: int) -> int:
     if not 0 <= unit <= LAST_USER_UNIT:
         raise NagValueError(f"unit is {unit}; choose a number from 0 to {LAST_USER_UNIT}.")
     return unit
-
-
-def _close_quietly(table: UnitTable) -> None:
-    with suppress(Exception):
-        table.disconnect_all()

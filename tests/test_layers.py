@@ -14,7 +14,7 @@ from tests.data import REPOSITORY
 # From the bottom up: the modules of each layer, and the libraries that it adds to those below.
 LAYERS = [
     (["nagio"], []),
-    (["nagio.fortran", "nagio.testing"], ["numpy", "fortranformat", "pytest"]),
+    (["nagio.fortran", "nagio.testing"], ["numpy", "pytest"]),
     (["sdpa.native"], []),
     (["sdpa.arrays", "sdpa.assembly", "sdpa.problem", "sdpa.solution"], []),
     (["sdpa.formats"], []),
@@ -29,8 +29,8 @@ EXCEPTIONS = {"sdpa.problem": ["scipy"], "nagio.native.build": ["setuptools", "p
 
 # Within a package, from the bottom up. Deeper folders need only be free of cycles.
 ROOMS = {
-    "nagio.fortran": ["records", "editing", "statements", "x04"],
-    "sdpa.formats": ["text", "grammar", "problems", "solutions"],
+    "nagio.fortran": ["items", "records", "editing", "namelists", "statements", "x04"],
+    "sdpa.formats": ["text", "grammar", "problems", "solutions", "mps"],
     "sdpa.solver": ["verdicts", "presolve", "interior"],
     "sdpa.opt": ["support", "options", "model", "reports", "solvers", "calls"],
 }
@@ -115,7 +115,8 @@ def test_every_byte_goes_through_a_unit():
     for module in SOURCES:
         names = {getattr(node, "id", None) for node in nodes_of(module)}
         attributes = {getattr(node, "attr", None) for node in nodes_of(module)}
-        assert not (names | attributes) & {"fileno", "mmap", "fromfile", "loadtxt"}, module
+        assert not (names | attributes) & {"mmap", "fromfile", "loadtxt"}, module
+        assert module.startswith("nagio.units") or "fileno" not in attributes, module
         assert module.startswith("nagio") or "open" not in names, module
     for path in REPOSITORY.glob("*/native/**/*.[ch]pp"):
         assert not re.search(r"\b(fopen|fstream|mmap)\b", path.read_text(encoding="utf-8")), path

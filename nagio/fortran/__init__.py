@@ -3,25 +3,31 @@
 from nagio.support.imports import lasting_imports
 
 with lasting_imports():
-    import fortranformat  # noqa: F401
     import numpy  # noqa: F401
 
-from nagio.fortran.errors import BadDataError, EndOfFileError
-from nagio.fortran.items import Character, interleave
+from nagio.fortran import x04
+from nagio.fortran.errors import BadDataError, EndOfFileError, EndOfRecordError
+from nagio.fortran.items import Character, elements, interleave
+from nagio.fortran.namelists.group import Namelist, indexed_from
 from nagio.fortran.statements.inquiry import Inquiry, inquire
 from nagio.fortran.statements.opening import close_unit, open_unit
-from nagio.fortran.statements.positioning import backspace, endfile, rewind
+from nagio.fortran.statements.positioning import backspace, endfile, flush, rewind
 from nagio.fortran.statements.transfer import read, read_internal, write, write_internal
-from nagio.fortran.x04.unit_routines import x04aaf, x04abf, x04acf, x04adf, x04baf, x04bbf
+from nagio.fortran.x04 import *  # noqa: F403
 
 __all__ = [
     "BadDataError",
     "Character",
     "EndOfFileError",
+    "EndOfRecordError",
     "Inquiry",
+    "Namelist",
     "backspace",
     "close_unit",
+    "elements",
     "endfile",
+    "flush",
+    "indexed_from",
     "inquire",
     "interleave",
     "open_unit",
@@ -30,10 +36,5 @@ __all__ = [
     "rewind",
     "write",
     "write_internal",
-    "x04aaf",
-    "x04abf",
-    "x04acf",
-    "x04adf",
-    "x04baf",
-    "x04bbf",
 ]
+__all__ += x04.__all__

@@ -1,4 +1,4 @@
-"""The two ways in which a READ can fail on a sound unit."""
+"""The ways in which a READ can fail on a sound unit."""
 
 from nagio.errors import NagValueError
 from nagio.support.text import printable
@@ -32,8 +32,21 @@ class EndOfFileError(ReadError, EOFError):
     """The file ended first: Fortran's ``END=``. `record` is the one that is missing."""
 
 
+class EndOfRecordError(ReadError):
+    """A non-advancing READ, or one with ``pad="no"``, met the end of its record: ``EOR=``.
+
+    `size` is Fortran's ``SIZE=``: the number of characters that the fields did get.
+    """
+
+    size = 0
+
+
 class BadDataError(ReadError):
     """A record does not hold what the READ asked for: Fortran's ``ERR=``."""
+
+
+class OutOfBoundsError(NagValueError, IndexError):
+    """An index lies outside its array."""
 
 
 class Unreadable(Exception):

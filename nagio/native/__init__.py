@@ -14,6 +14,9 @@ def installed_copies(package: str) -> list[str]:
     return [os.path.join(entry, *package.split(".")) for entry in sys.path if entry]
 
 
+__path__ += installed_copies(__name__)
+
+
 def load(module: str) -> ModuleType | None:
     """Return the extension, or None if Python is to do its work."""
     if switched_off():

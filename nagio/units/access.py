@@ -2,19 +2,23 @@
 
 import operator
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from typing import Any, SupportsIndex, TypeAlias
 
 import nagio
-from nagio.errors import NagTypeError
+from nagio.errors import NagTypeError, UnitError
 from nagio.manager import FileObjManager
 from nagio.support.arguments import wrong_type
-from nagio.units import files, streams
+from nagio.units import files, state
+from nagio.units.adapters import Stream, probing
 from nagio.units.connection import Connection
-from nagio.units.table import UnitTable
+from nagio.units.table import UnitTable, automatic_unit
+from nagio.units.writing import Output
 
-Place: TypeAlias = files.PathName | SupportsIndex | streams.Stream
+Place: TypeAlias = files.PathName | SupportsIndex | Stream
 """Where data comes from or goes to: a path, a unit or a file object."""
+
+_STEP = 1 << 20
 
 
 def manager_for(io_manager: object) -> FileObjManager:
@@ -33,58 +37,122 @@ def table_of(manager: FileObjManager) -> UnitTable:
 @contextmanager
 def reading(source: Place, manager: FileObjManager) -> Iterator[Connection]:
     """A connection that is ready to read. A path is opened and closed; the rest stay open."""
-    table = table_of(manager)
     with ExitStack() as cleanup:
         if files.is_path(source):
-            connection = table.get(manager.open(files.path_name(source)))
-            cleanup.callback(table.disconnect, connection.unit)
+            file = files.open_file(files.path_name(source), "r")
+            connection = cleanup.enter_context(_for_one_job(file.stream, file))
         else:
-            connection = _connection_to(source, "source", table, cleanup)
+            connection = _connection_to(source, "source", manager, cleanup)
         with connection.lock:
-            connection.start_reading()
+            connection.begin("read")
+            connection.place = state.Place()
             try:
                 yield connection
-            finally:
-                connection.stop_reading()
+            except BaseException:
+                connection.abandon()
+                raise
+            connection.end()
 
 
 @contextmanager
-def writing(target: Place, manager: FileObjManager) -> Iterator[Connection]:
-    """A connection that is ready to write. A path changes only if the whole block succeeds."""
-    table = table_of(manager)
+def writing(target: Place, manager: FileObjManager) -> Iterator[Output]:
+    """An output for text. If the block fails, a path is unchanged, and a unit gains nothing."""
     with ExitStack() as cleanup:
         if files.is_path(target):
-            file = cleanup.enter_context(files.replacing(files.path_name(target)))
-            connection = _connection_to(file.stream, "target", table, cleanup)
-            connection.path = file.name
+            name = files.path_name(target)
+            stream = cleanup.enter_context(files.replacing(name))
+            connection = cleanup.enter_context(_for_one_job(stream))
+            connection.path = name
         else:
-            connection = _connection_to(target, "target", table, cleanup)
-        with connection.lock:
-            connection.start_writing()
-            yield connection
-            connection.flush()
+            connection = _connection_to(target, "target", manager, cleanup)
+        with output_on(connection) as output:
+            yield output
 
 
-def _connection_to(place: Any, argument: str, table: UnitTable, cleanup: ExitStack) -> Connection:
-    if streams.is_stream(place):
-        connection = table.find_stream(place)
-        if connection is None:
-            connection = table.connect(place)
-            cleanup.callback(table.disconnect, connection.unit)
-        return connection
+@contextmanager
+def output_on(connection: Connection) -> Iterator[Output]:
+    with connection.lock:
+        connection.begin("write")
+        if connection.specifiers.form == "unformatted" or connection.specifiers.access == "direct":
+            raise connection.refusal("was not opened for lines of text")
+        output = Output(connection)
+        try:
+            yield output
+            output.commit()
+        except BaseException:
+            output.abandon()
+            raise
+        if connection.last_job == "write":
+            connection.place = state.Place()
+
+
+def contents(connection: Connection) -> Iterator[bytes]:
+    """All that a seekable unit holds, in pieces, even if it is write-only. The unit stays put.
+
+    Text that the stream does not keep as bytes comes as UTF-8.
+    """
+    with connection.lock:
+        connection.begin("look")
+        if not connection.adapter.readable:
+            with opened_again(connection) as twin:
+                yield from iter(lambda: twin.read(_STEP), b"")
+            return
+        connection.require_seekable("read from its start")
+        intake, offset = connection.intake, 0
+        try:
+            while data := intake.read_at(offset, _STEP):
+                offset += intake.adapter.length(data)
+                yield data
+        finally:
+            connection.end()
+
+
+def opened_again(connection: Connection) -> AbstractContextManager[Connection]:
+    """A connection that reads the file of one which only writes."""
+    name = connection.file.location if connection.file else connection.name
+    if (
+        not name
+        or files.is_special(name)
+        or files.identity(name) != probing.identity_of(connection.stream)
+    ):
+        raise connection.refusal("is write-only, so it cannot be read")
+    return reading(name, nagio.default_manager)
+
+
+@contextmanager
+def _for_one_job(stream: Stream, file: files.OpenFile | None = None) -> Iterator[Connection]:
+    connection = Connection(automatic_unit(), stream, file)
+    try:
+        yield connection
+    except BaseException:
+        with suppress(UnitError):
+            connection.disconnect(check=False)
+        raise
+    connection.disconnect()
+
+
+def _connection_to(
+    place: Any, argument: str, manager: FileObjManager, cleanup: ExitStack
+) -> Connection:
+    table = table_of(manager)
+    if isinstance(place, Connection):  # of a job that is under way
+        return place
+    if probing.is_stream(place):
+        return table.find_stream(place) or cleanup.enter_context(_for_one_job(place))
     try:
         unit = operator.index(place)
     except TypeError:
         raise NagTypeError(
             f"is not a stream, a path or a unit, but {type(place).__name__}.", argument=argument
         ) from None
-    if unit < 0 and argument == "target":
-        return Connection(unit, _Discard())
-    return table.get(unit)
+    return discarding(unit) if unit < 0 and argument == "target" else table.use(unit)
+
+
+def discarding(unit: int) -> Connection:
+    """What a negative output unit is connected to."""
+    return Connection(unit, _Discard())
 
 
 class _Discard:
-    """What a negative output unit is connected to."""
-
     def write(self, data: object) -> None:
         pass

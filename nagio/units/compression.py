@@ -1,13 +1,24 @@
-"""gzip, bzip2 and xz: told by content when reading, and by suffix when writing."""
+"""gzip, bzip2 and xz: told by content when reading, and by suffix when writing.
+
+The standard library's file classes take a damaged later member for the end of the data, so the
+members are stepped through here, and only the codecs are the library's.
+"""
 
 import importlib
-import io
+import os
+import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from nagio.units.streams import Stream
-
 MAGIC_LENGTH = 10
+MOST_PADDING = 64 << 20
+
+_PACKED_STEP = 1 << 16
+_PLAIN_STEP = 1 << 18
+
+
+class DamageError(Exception):
+    """Compressed data is cut off, or does not decode."""
 
 
 class Codec(NamedTuple):
@@ -16,17 +27,28 @@ class Codec(NamedTuple):
     module: str
     suffix: str
     magics: tuple[bytes, ...]
-    write_options: dict[str, Any]
 
-    def reader(self, stream: Stream) -> Stream:
-        return importlib.import_module(self.module).open(stream, "rb")
+    def packer(self, size: int | None = None) -> Any:
+        """A compressor for one member. For a small `size`, one that is quick to set up."""
+        library, is_small = importlib.import_module(self.module), (size or 1 << 20) < 1 << 16
+        if self.module == "zlib":  # no name and no time in the header: equal data, equal files
+            return library.compressobj(6, wbits=31)
+        if self.module == "bz2":
+            return library.BZ2Compressor(1 if is_small else 9)
+        small = {"preset": 0, "dict_size": 1 << 16} if is_small else {"preset": 3}
+        return library.LZMACompressor(filters=[{"id": library.FILTER_LZMA2, **small}])
 
-    def writer(self, stream: Stream) -> Stream:
-        module = importlib.import_module(self.module)
-        if self.module == "gzip":
-            # No name and no time in the header: equal data gives equal files.
-            return module.GzipFile("", "wb", compresslevel=6, fileobj=stream, mtime=0)
-        return module.open(stream, "wb", **self.write_options)
+    def pack(self, data: bytes | bytearray) -> bytes:
+        packer = self.packer(len(data) or 1)
+        return bytes(packer.compress(data) + packer.flush())
+
+    def decoder(self) -> Any:
+        library = importlib.import_module(self.module)
+        if self.module == "zlib":
+            return library.decompressobj(wbits=31)
+        if self.module == "bz2":
+            return library.BZ2Decompressor()
+        return library.LZMADecompressor(library.FORMAT_XZ)
 
 
 # "BZh" alone could start a title, so the level and the first block's mark are matched too.
@@ -34,19 +56,47 @@ _BZIP2_MAGICS = tuple(
     b"BZh%d%s" % (level, mark) for level in range(1, 10) for mark in (b"1AY&SY", b"\x17rE8P\x90")
 )
 _CODECS = (
-    Codec("gzip", ".gz", (b"\x1f\x8b",), {}),
-    Codec("bz2", ".bz2", _BZIP2_MAGICS, {}),
-    Codec("lzma", ".xz", (b"\xfd7zXZ\x00",), {"preset": 3}),
+    Codec("zlib", ".gz", (b"\x1f\x8b\x08",)),
+    Codec("bz2", ".bz2", _BZIP2_MAGICS),
+    Codec("lzma", ".xz", (b"\xfd7zXZ\x00",)),
 )
+_LIKE_A_MAGIC = re.compile(rb"\x1f|.\x8b|B.h|BZ|.Zh|\xfd|.7z", re.DOTALL)
+_REST_OF_GZIP_HEADER = re.compile(rb"...[\0-\x1f]....[\0\2\4][\0-\x0d\xff]", re.DOTALL)
 
 
-def codec_for_content(head: bytes) -> Codec | None:
-    """The codec whose files start like `head`, which has MAGIC_LENGTH bytes if the file does."""
-    return next((codec for codec in _CODECS if head.startswith(codec.magics)), None)
+def codec_for_content(head: bytes, name: str = "") -> Codec | None:
+    """The codec of a file that starts with `head`: MAGIC_LENGTH bytes, unless it ends first.
+
+    A mark that is cut short or has one wrong byte counts too. Such a file is damaged, and must
+    not pass for plain text.
+    """
+    if head == b"B" or _LIKE_A_MAGIC.match(head):
+        for codec in _CODECS:
+            if any(
+                _resembles(head, magic, codec is codec_for_name(name)) for magic in codec.magics
+            ):
+                return codec
+    return None
+
+
+def _resembles(head: bytes, magic: bytes, is_named_so: bool) -> bool:
+    if len(head) < len(magic):
+        return magic.startswith(head) and (is_named_so or len(head) > 3 or not head.isalpha())
+    wrong = sum(found != due for found, due in zip(head, magic, strict=False))
+    return wrong == 0 or (wrong == 1 and (len(magic) > 3 or bool(_REST_OF_GZIP_HEADER.match(head))))
+
+
+def read_head(read: Callable[[int], bytes], head: bytearray) -> None:
+    """Add to `head` until its codec can be told. It never waits for more than a line of text."""
+    while len(head) < MAGIC_LENGTH and not (head.isascii() and head.endswith((b"\n", b"\r"))):
+        if (len(head) > 2 and not _LIKE_A_MAGIC.match(head)) or not (data := read(1)):
+            return
+        head += data
 
 
 def codec_for_name(name: str) -> Codec | None:
-    return next((codec for codec in _CODECS if name.lower().endswith(codec.suffix)), None)
+    suffix = os.path.splitext(f"name{name}")[1].lower()
+    return next((codec for codec in _CODECS if suffix == codec.suffix), None)
 
 
 def without_suffix(name: str) -> str:
@@ -55,20 +105,84 @@ def without_suffix(name: str) -> str:
     return name[: -len(codec.suffix)] if codec else name
 
 
-class Replay(io.RawIOBase):
-    """A stream of `head`, which was read to look at it, and then of what `read` gives."""
+class Unpacker:
+    """The plain bytes of all members in turn. Zeros may pad them; anything else is damage.
 
-    def __init__(self, head: bytes, read: Callable[[int], bytes]) -> None:
-        self._head = head
-        self._read = read
+    The end of a member is handed out only once its checksum has been checked.
 
-    def readable(self) -> bool:
+    Attributes
+    ----------
+    offset : int
+        How many plain bytes have been handed out.
+    starts : list of (int, int)
+        The plain and the packed offset of each member so far.
+    """
+
+    def __init__(self, codec: Codec, read: Callable[[int], bytes], head: bytes = b"") -> None:
+        self.offset = 0
+        self.starts: list[tuple[int, int]] = []
+        self.damage: DamageError | None = None
+        self._codec, self._read = codec, read
+        self._packed, self._taken = head, len(head)
+        self._decoder: Any = None
+        self._ready, self._unchecked = memoryview(b""), b""
+        self._padding = 0
+
+    def read(self, size: int) -> bytes:
+        """At most `size` bytes, and none only at the end. Raises DamageError from there on."""
+        while not self._ready:
+            if self.damage:
+                raise self.damage
+            if not self._step():
+                return b""
+        data, self._ready = bytes(self._ready[:size]), self._ready[size:]
+        self.offset += len(data)
+        return data
+
+    def check_member(self) -> None:
+        """Read to the end of the present member, whose checksum covers what was handed out."""
+        while self._decoder and self.read(_PLAIN_STEP):
+            pass
+
+    def _step(self) -> bool:
+        if not self._packed and getattr(self._decoder, "needs_input", True):
+            self._packed = self._read(_PACKED_STEP)
+            self._taken += len(self._packed)
+            if not self._packed and not self._decoder:
+                return False
+            if not self._packed:
+                self.damage = DamageError("the compressed data is cut off")
+                self._ready, self._unchecked = memoryview(self._unchecked), b""
+                return True
+        if self._decoder or self._start_member():
+            self._decode()
         return True
 
-    def readinto(self, buffer: Any) -> int:
-        if self._head:
-            data, self._head = self._head[: len(buffer)], self._head[len(buffer) :]
-        else:
-            data = self._read(len(buffer))
-        buffer[: len(data)] = data
-        return len(data)
+    def _start_member(self) -> bool:
+        if self.starts:
+            unpadded = self._packed.lstrip(b"\0")
+            self._padding += len(self._packed) - len(unpadded)
+            self._packed = unpadded
+            if self._padding > MOST_PADDING:
+                self.damage = DamageError(f"over {MOST_PADDING >> 20} MiB of zeros follow the data")
+        if self._packed:
+            self.starts.append((self.offset, self._taken - len(self._packed)))
+            self._decoder, self._padding = self._codec.decoder(), 0
+        return bool(self._packed)
+
+    def _decode(self) -> None:
+        decoder = self._decoder
+        try:
+            plain = decoder.decompress(self._packed, _PLAIN_STEP)
+        except MemoryError:
+            raise
+        except Exception as error:  # each library has errors of its own
+            self.damage = DamageError(f"the compressed data is damaged ({error})")
+            self.damage.__cause__ = error
+            return
+        self._packed = getattr(decoder, "unconsumed_tail", b"")
+        if decoder.eof:
+            self._ready, self._unchecked = memoryview(self._unchecked + plain), b""
+            self._packed, self._decoder = decoder.unused_data, None
+        elif plain:
+            self._ready, self._unchecked = memoryview(self._unchecked), plain

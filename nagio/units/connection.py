@@ -1,17 +1,20 @@
-"""One unit and its stream: the checks, and reading and writing whatever the stream's kind."""
+"""One unit: all its state, and the start and end of each job that uses it."""
 
-import codecs
+import os
 import sys
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 from nagio.errors import UnitError
 from nagio.support.text import cause_of, printable
-from nagio.units import streams
+from nagio.units import sharing
+from nagio.units.adapters import Adapter, Stream, adapt, probing
+from nagio.units.adapters.binary import UnfitError
 from nagio.units.files import OpenFile
-from nagio.units.streams import Stream
+from nagio.units.intake import Intake
+from nagio.units.outlet import Outlet
+from nagio.units.state import Place, Specifiers
 
 
 class UnitInfo(NamedTuple):
@@ -28,308 +31,279 @@ class UnitInfo(NamedTuple):
     """Whether the manager opened the file, and so will close it."""
 
 
-class Mark(NamedTuple):
-    """A place on a unit. Two marks are equal if nothing moved the unit between them."""
-
-    stream_id: int
-    offset: int | None
-    """What the stream's ``tell`` said, if it is seekable."""
-    taken: int
-    """Otherwise, how many bytes it has given."""
-    unread: bytes
-    encoding: str | None
-    undecoded: bytes
-
-
 class Connection:
-    """A unit's hold on a stream. Reading gives bytes, and text streams are read as UTF-8.
+    """A unit's hold on a stream.
 
-    Start each job with `start_reading` or `start_writing`, which make the checks, and end one
-    that reads with `stop_reading`. A failure of the stream becomes a UnitError, chained to its
-    cause.
+    A job holds `lock`, calls `begin`, works through `intake` or through `nagio.units.writing`,
+    and calls `end`. Between jobs a stream that others can see stands at the unit's position, and
+    if they move it the unit follows. A failure of the stream becomes a UnitError.
+
+    Attributes
+    ----------
+    quick : int
+        Which kind of statement may skip `begin` and `end`, as the last was like it. 0 for none.
+    wide : str or None
+        The UTF-16 or UTF-32 encoding of the file; "" for neither, and None before it is known.
+    last_job : str
+        "read", "write" or "move"; empty before the first.
+    for_messages : bool
+        Whether the user chose this unit to take messages.
+    before_use : function or None
+        Told once of the next job that reads or writes, or of the "close".
     """
+
+    adapter: Adapter
+    intake: Intake
+    outlet: Outlet
+    wide: str | None
+    _left_at: int | None
 
     def __init__(self, unit: int, stream: Stream, file: OpenFile | None = None) -> None:
         self.unit = unit
         self.file = file
+        self.process = os.getpid()
         self.path = file.name if file else None
-        self.lock = threading.RLock()
-        """Held for the length of a job, so that threads do not split one."""
-        self._stream = stream
-        self._source: Stream = None  # the stream itself, or the bytes beneath its text
-        self._left_at = 0  # where we last stopped reading those bytes
-        self._unread = b""  # taken from the stream, but not yet by our caller
-        self._taken = 0
-        self._encoding: str | None = None  # what `transcode` turns into UTF-8
-        self._undecoded = b""  # half a character of that
-        self._held_at: Mark | None = None  # where a job ended with some of those three in hand
-        self._may_have_tail = False  # whether old data may follow the position
-        self._takes_text = False
-
-    @property
-    def stream(self) -> Stream:
-        return self._stream
+        self.specifiers = Specifiers()
+        self.quick = 0
+        self.holds_binary = self.for_messages = self.was_read = self.stepped_back = False
+        self.last_job = ""
+        self.before_use: Callable[[str], None] | None = None
+        self._is_exposed = file is None
+        self._hold(stream)
+        self.disk_file: sharing.Shared | None = None
+        self.changes_seen = 0
+        self._join_file(emptied=file is not None and file.mode[0] == "w")
 
     @property
     def name(self) -> str | None:
-        return self.path or streams.name_of(self.stream)
+        return self.path or probing.name_of(self.stream)
+
+    @property
+    def encoding(self) -> str | None:
+        """That of the bytes that are read, if it is known not to be UTF-8."""
+        return self.intake.adapter.code_page or (
+            None if self.intake.adapter.holds_text else self.specifiers.encoding
+        )
+
+    @property
+    def readable(self) -> bool:
+        return self.adapter.readable and self.specifiers.action != "write"
+
+    @property
+    def writable(self) -> bool:
+        return self.adapter.writable and self.specifiers.action != "read"
 
     def info(self) -> UnitInfo:
-        stream, owned = self.stream, self.file is not None
-        if streams.is_closed(stream):
-            return UnitInfo(self.unit, True, self.name, closed=True, owned=owned)
-        with self._failures("Inquiring about"):
-            can = streams.can_read(stream), streams.can_write(stream), self.can_seek()
-        return UnitInfo(self.unit, True, self.name, False, *can, owned)
+        owned = self.file is not None
+        with self.lock:
+            if probing.is_closed(self.stream):
+                return UnitInfo(self.unit, True, self.name, closed=True, owned=owned)
+            self._adapt()
+            can = self.readable, self.writable, self.adapter.seekable
+            return UnitInfo(self.unit, True, self.name, False, *can, owned)
 
-    def start_reading(self) -> None:
-        """Check that the unit can be read, and pick the fastest way that gives the same data."""
-        self._check_open()
-        if not streams.can_read(self.stream):
-            raise self._refusal("is write-only, so it cannot be read")
-        self._drop_stale_data()
-        self._may_have_tail = True
-        self._source = self.stream
-        beneath = streams.bytes_beneath(self.stream)
-        if beneath is not None and self._text_is_level_with(beneath):
-            self._source = beneath
+    def begin(self, job: str, binary: bool = False) -> None:
+        """Check that the unit is fit to "read", "write", "move" or "look", and find its place."""
+        self.quick = 0
+        self._adapt()
+        if job == "read" and not self.readable:
+            raise self.refusal("is write-only, so it cannot be read")
+        if job == "write" and not self.writable:
+            raise self.refusal("is read-only, so it cannot be written")
+        if self.disk_file and self.disk_file.replaced:
+            self._refuse_if_stale(job, self.disk_file.replaced)
+        if self.before_use and job in ("read", "write"):
+            hook, self.before_use = self.before_use, None
+            hook(job)
+        try:
+            if self.outlet.is_pending:
+                self.outlet.take_back()
+            self._find_place(binary)
+        except UnitError:
+            raise
+        except Exception as error:
+            raise self.failure("Writing to" if job == "write" else "Reading", error) from error
+        if job in ("read", "move"):
+            self.last_job, self.outlet.end = job, None
+            self.was_read |= job == "read"
+            self.changes_seen = self.disk_file.changes if self.disk_file else 0
 
-    def stop_reading(self) -> None:
-        self._held_at = self.mark() if self._unread or self._encoding else None
+    def end(self) -> None:
+        """Hand the stream back to whoever else uses it."""
+        intake = self.intake
+        if intake.private or not self.adapter.seekable:
+            return
+        intake.settle()
+        try:
+            exact = intake.adapter.marks_are_offsets
+            self._left_at = intake.tell() if exact else intake.adapter.mark()
+        except Exception as error:
+            raise self.failure("Seeking on", error) from error
 
-    @property
-    def declared_encoding(self) -> str | None:
-        """The encoding of a text stream whose bytes are being read in its stead."""
-        return None if self._source is self.stream else str(self.stream.encoding)
-
-    @property
-    def reads_lines_quickly(self) -> bool:
-        """Whether `read_line` can do better than to ask for one byte at a time."""
-        return streams.implements(self._source, "readline")
+    def abandon(self) -> None:
+        """Like `end`, for a job that has failed: a second failure must not hide the first."""
+        with suppress(UnitError):
+            self.end()
 
     def read(self, size: int) -> bytes:
         """Up to `size` bytes. Only the end of the stream gives none."""
-        if not self._unread:
-            self._unread = self._take("read", size)
-        data, self._unread = self._unread[:size], self._unread[size:]
-        return data
+        return self.intake.read(size)
 
     def read_into(self, buffer: memoryview) -> int:
         """Like `read`, but into the caller's buffer. Returns the number of bytes."""
-        if self._unread or self._encoding or not streams.fills_buffers(self._source):
-            data = self.read(len(buffer))
-            buffer[: len(data)] = data
-            return len(data)
-        with self._failures("Reading"):
-            count: int | None = self._source.readinto(buffer)
-            self._note_position()
-        if count is None:
-            raise self._no_data_yet()
-        self._taken += count
-        return count
+        return self.intake.read_into(buffer)
 
-    def read_line(self, limit: int) -> bytes:
-        """The bytes up to and including the next LF, at most `limit`. Nothing is read ahead."""
-        line = bytearray()
-        has_readline = self.reads_lines_quickly
-        while len(line) < limit and not line.endswith(b"\n"):
-            room = limit - len(line)
-            if not self._unread:
-                self._unread = self._take(*(("readline", room) if has_readline else ("read", 1)))
-            if not self._unread:
-                break
-            line += self.read(min(room, self._unread.find(b"\n") + 1 or room))
-        return bytes(line)
+    def stands_at(self, mark: int | None) -> None:
+        """Note where a write has left the stream."""
+        self._left_at = mark
+        if self.adapter.seekable:
+            self.intake.restart(mark if self.intake.adapter.marks_are_offsets else None)
 
-    def unread(self, data: bytes) -> None:
-        """Put `data` back, to be read next."""
-        self._unread = data + self._unread
-
-    def transcode(self, encoding: str) -> None:
-        """Turn all further data from `encoding`, a UTF with a stated byte order, into UTF-8."""
-        self._encoding = encoding
-        self._unread = self._transcoded(self._unread)
-
-    def start_writing(self) -> None:
-        """Check that the unit can be written, and find out whether it takes text or bytes.
-
-        As in Fortran, writing after a read or a rewind drops the rest of the file.
-        """
-        self._check_open()
-        with self._failures("Writing to"):
-            writable = streams.can_write(self.stream)
-            self._takes_text = writable and streams.takes_text(self.stream)
-        if not writable:
-            raise self._refusal("is read-only, so it cannot be written")
-        if self._may_have_tail and self.can_seek():
-            self._drop_stale_data()
-            self._drop_tail()
-
-    def write(self, data: str | bytes) -> None:
-        """Write all of `data`. Bytes are taken to be UTF-8, and text is stored as UTF-8."""
-        with self._failures("Writing to"):
-            if self._takes_text:
-                _write_text(self.stream, data if isinstance(data, str) else _decode(data))
-            else:
-                _write_bytes(self.stream, _encode(data) if isinstance(data, str) else data)
-
-    def flush(self) -> None:
-        if hasattr(self.stream, "flush"):
-            with self._failures("Writing to"):
-                self.stream.flush()
+    def require_seekable(self, moved: str) -> None:
+        if not self.adapter.seekable:
+            raise self.refusal(f"is not seekable, so it cannot be {moved}; reopen it instead")
 
     def rewind(self) -> None:
-        self.check_seekable("rewound")
-        self.return_to(Mark(id(self.stream), 0, 0, b"", None, b""))
+        """Within a job that moves."""
+        self.require_seekable("rewound")
+        self.intake.restart(None)  # so that what others have written since is seen
+        self.intake.seek(0)
+        self.place, self.wide, self.stepped_back = Place(passed=0), None, True
+        if self.disk_file and self.disk_file.replaced == "rewritten":
+            self._join_file()
 
-    def mark(self) -> Mark:
-        """Where the unit is."""
-        stream = self.stream
-        offset = streams.offset_of(stream) if self.can_seek() else None
-        taken = self._taken if offset is None else 0
-        return Mark(id(stream), offset, taken, self._unread, self._encoding, self._undecoded)
+    def exposed_stream(self) -> Stream:
+        """The stream, for the user to hold. From now on it stands at the unit's position."""
+        with self.lock:
+            if not self._is_exposed:
+                self._is_exposed = True
+                if self._is_adapted and not probing.is_closed(self.stream):
+                    self.begin("look")
+                    self.end()
+            return self.stream
 
-    def return_to(self, mark: Mark) -> None:
-        if mark.offset is None:
-            raise self._refusal("does not tell its position, so it cannot go back")
-        with self.lock, self._failures("Seeking on"):
-            self.stream.seek(mark.offset)
-            self._unread, self._encoding, self._undecoded = mark[3:]
-            self._left_at, self._held_at, self._may_have_tail = mark.offset, mark, True
+    def leave_quick_path(self) -> None:
+        self.quick = 0
 
-    def can_seek(self) -> bool:
-        # A gzip reader calls itself seekable even on a pipe.
-        return streams.can_seek(self.file.on_disk if self.file else self.stream)
-
-    def check_seekable(self, moved: str) -> None:
-        self._check_open()
-        if not self.can_seek():
-            raise self._refusal(f"is not seekable, so it cannot be {moved}; reopen it instead")
-
-    def disconnect(self) -> None:
+    def disconnect(self, check: bool = True) -> None:
         """Let go of the stream, closing it only if we opened it."""
-        if self.file:
-            # Nothing can be lost then, and a fake file whose file system is gone fails to close.
-            with suppress(Exception) if streams.is_closed(self.file.on_disk) else nullcontext():
-                self.file.close()
+        self.quick = 0
+        try:
+            if self._is_adapted and not probing.is_closed(self.stream):
+                self._make_good()
+        finally:
+            for shared in filter(None, (self._shared_stream, self.disk_file)):
+                sharing.leave(shared, self)
+            self._is_adapted = False
+            vars(self).pop("intake", None)  # which refers to us, and would keep the stream alive
+            if self.file and not probing.is_closed(self.stream):
+                self.file.close(check)
+            elif self.file:  # nothing can be lost, and a fake file may have lost its file system
+                with suppress(Exception):
+                    self.file.close(check=False)
+
+    def refusal(self, complaint: str) -> UnitError:
+        return UnitError(f"The file object on {self} {complaint}.")
+
+    def failure(self, action: str, error: Exception) -> UnitError:
+        if isinstance(error, UnfitError):
+            return self.refusal(str(error))
+        hint = " Open the file in binary mode." if isinstance(error, UnicodeDecodeError) else ""
+        return UnitError(f"{action} {self} failed: {cause_of(error)}.{hint}")
 
     def __str__(self) -> str:
         return f"unit {self.unit}" + (f" ('{printable(self.name)}')" if self.name else "")
 
-    def _check_open(self) -> None:
-        if not streams.is_stream(self.stream):
-            raise self._refusal("is connected to an object that is not a stream")
-        if streams.is_closed(self.stream):
-            raise self._refusal("is closed")
+    def _hold(self, stream: Stream) -> None:
+        self.stream = stream
+        self._shared_stream = sharing.join(id(stream), self)
+        self.lock = self._shared_stream.lock
+        self.place = Place(passed=0)
+        self.wide = None
+        self._left_at = -1
+        self._is_adapted = False
 
-    def _drop_stale_data(self) -> None:
-        """Forget what we hold if its owner has moved the stream, or redirected it, since."""
-        if self._held_at and self._held_at != self.mark():
-            self._unread, self._encoding, self._undecoded = b"", None, b""
-        self._held_at = None
+    def _join_file(self, emptied: bool = False) -> None:
+        if identity := probing.identity_of(self.stream):
+            self.disk_file = sharing.join(identity, self)
+            self.disk_file.changes += emptied
+            self.changes_seen = self.disk_file.changes
 
-    def _drop_tail(self) -> None:
-        if self._encoding:
-            raise self._refusal(f"is in {self._encoding}, so it cannot be written after a read")
-        counts_characters = self._takes_text and self._source is self.stream
-        with self._failures("Writing to"):
-            ahead = len(_decode(self._unread) if counts_characters else self._unread)
-            streams.truncate(self.stream, ahead)
-        self._unread, self._may_have_tail = b"", False
-
-    def _text_is_level_with(self, beneath: Stream) -> bool:
-        """Whether the text layer holds nothing back: it is at 0, or where we left the bytes."""
+    def _adapt(self) -> None:
+        if probing.is_closed(self.stream):
+            raise self.refusal("is closed")
+        if self._is_adapted:
+            return
+        if not probing.is_stream(self.stream):
+            raise self.refusal("is connected to an object that is not a stream")
         try:
-            position = self.stream.tell()
-            if position == 0 and beneath.tell() != 0:
-                self.stream.seek(0)
-            return position in (0, self._left_at) and position == beneath.tell()
-        except (OSError, ValueError):  # for one, tell() is refused after next()
-            return False
-
-    def _note_position(self) -> None:
-        if self._source is not self.stream:
-            self._left_at = self._source.tell()
-
-    def _take(self, method: str, size: int) -> bytes:
-        while data := self._take_as_stored(method, size):
-            self._taken += len(data)
-            if data := self._transcoded(data):
-                return data
-        # Half a character at the end must show, or a cut-off file would pass for a whole one.
-        rest, self._undecoded = self._undecoded, b""
-        return "\N{REPLACEMENT CHARACTER}".encode() if rest else b""
-
-    def _transcoded(self, data: bytes) -> bytes:
-        if not self._encoding:
-            return data
-        decoder = codecs.getincrementaldecoder(self._encoding)("replace")
-        text = decoder.decode(self._undecoded + data)
-        self._undecoded = decoder.getstate()[0]
-        return text.encode()
-
-    def _take_as_stored(self, method: str, size: int) -> bytes:
-        with self._failures("Reading"):
-            data = getattr(self._source, method)(size)
-            self._note_position()
-        if isinstance(data, str):
-            return _encode(data)
-        if isinstance(data, bytes | bytearray | memoryview):
-            return bytes(data)
-        if data is None:
-            raise self._no_data_yet()
-        raise self._refusal(f"is not a stream: reading it gave {type(data).__name__}")
-
-    def _no_data_yet(self) -> UnitError:
-        return self._refusal("gave None in place of data; non-blocking streams cannot be read")
-
-    def _refusal(self, complaint: str) -> UnitError:
-        return UnitError(f"The file object on {self} {complaint}.")
-
-    @contextmanager
-    def _failures(self, action: str) -> Iterator[None]:
-        try:
-            yield
+            self.adapter = adapt(self.stream)
         except Exception as error:
-            hint = " Open the file in binary mode." if isinstance(error, UnicodeError) else ""
-            raise UnitError(f"{action} {self} failed: {cause_of(error)}.{hint}") from error
+            raise self.failure("Inquiring about", error) from error
+        self.intake, self.outlet = Intake(self.adapter, self.failure), Outlet(self.adapter)
+        self._is_adapted = True
+
+    def _find_place(self, binary: bool) -> None:
+        adapter, intake = self.adapter, self.intake
+        if not adapter.seekable:
+            intake.adapter = adapter.side_for_bytes() if binary else adapter.side_to_read()
+            return
+        is_alone = self.disk_file is None or len(self.disk_file.members) == 1
+        private = is_alone and not self._is_exposed
+        if intake.private and self.last_job != "write" and intake.end is not None:
+            if private:
+                return
+            intake.settle()
+            self._left_at = intake.tell()
+        elif not intake.is_settled:  # the last job failed to hand the stream back
+            intake.settle()
+            self._left_at = intake.adapter.mark()
+        elif intake.private and self.outlet.end is not None:  # there may have been quick writes
+            self._left_at = self.outlet.end = adapter.mark()
+        side = adapter.side_for_bytes() if binary else adapter.side_to_read()
+        mark = side.mark()
+        if mark != self._left_at:
+            self.place = Place(passed=0 if mark == 0 else None)
+            self.wide = None if mark == 0 else self.wide
+            if self.disk_file and self._left_at != -1:
+                self.changes_seen = self.disk_file.changes
+        if mark is None:
+            self.place.passed = None
+        if mark is None or mark != self._left_at:
+            side.forget()
+        intake.adapter, intake.private, self._left_at = side, private, mark
+        intake.restart(mark if side.marks_are_offsets else None)
+
+    def _refuse_if_stale(self, job: str, how: str) -> None:
+        if job == "write" or (job == "read" and how == "rewritten"):
+            raise self.refusal("has been replaced by another file of its name; open it again")
+
+    def _make_good(self) -> None:
+        """Finish what a failed job could not."""
+        try:
+            if self.outlet.is_pending:
+                self.outlet.take_back()
+            if self.adapter.seekable and not self.file and not self.intake.is_settled:
+                self.intake.settle()
+        except UnitError:
+            raise
+        except Exception as error:
+            raise self.failure("Writing to", error) from error
 
 
 class StandardConnection(Connection):
-    """A preconnected unit. It looks its stream up at each use, so that redirection works."""
+    """A preconnected unit. It follows ``sys.stdout`` or its like, so that redirection works."""
 
     def __init__(self, unit: int, attribute: str) -> None:
-        super().__init__(unit, None)
         self._attribute = attribute
+        super().__init__(unit, getattr(sys, attribute))
 
-    @property
-    def stream(self) -> Stream:
-        return getattr(sys, self._attribute)
+    def follow(self) -> Connection:
+        if (stream := getattr(sys, self._attribute)) is not self.stream:
+            with self.lock:
+                sharing.leave(self._shared_stream, self)
+                self._hold(stream)
+        return self
 
-
-def _encode(text: str) -> bytes:
-    try:
-        return text.encode("utf-8", "surrogateescape")
-    except UnicodeEncodeError:
-        return text.encode("utf-8", "backslashreplace")
-
-
-def _decode(data: bytes) -> str:
-    return data.decode("utf-8", "surrogateescape")
-
-
-def _write_text(stream: Stream, text: str) -> None:
-    try:
-        stream.write(text)
-    except UnicodeEncodeError as error:
-        encoding = getattr(stream, "encoding", None) or error.encoding
-        stream.write(text.encode(encoding, "backslashreplace").decode(encoding))
-
-
-def _write_bytes(stream: Stream, data: bytes) -> None:
-    """Write until all is taken, since a raw stream may take a part. None counts as all."""
-    while data:
-        count = stream.write(data)
-        if count == 0:
-            raise OSError("the stream takes no more data")
-        data = data[count:] if isinstance(count, int) else b""
+    def _join_file(self, emptied: bool = False) -> None:
+        """Several processes may write to a shell's file, and none owns it."""

@@ -7,7 +7,7 @@ from types import FrameType
 from typing import Self
 
 from nagio.errors import NagException, NagMemoryError, NagWarning, UnitError
-from nagio.units import access
+from nagio.units import access, delivery
 from nagio.units.connection import StandardConnection
 
 _OUR_PACKAGES = ("nagio", "sdpa", "contextlib")
@@ -32,8 +32,7 @@ class Reporter:
         """Write the lines of a listing or log, with the locus, to `unit` or the advisory unit."""
         locus = self._locus()
         lines = "".join(f"{locus}{line}\n" for line in text.split("\n"))
-        with access.writing(self.manager.advunit if unit is None else unit, self.manager) as output:
-            output.write(lines)
+        delivery.deliver(lines, self.manager.advunit if unit is None else unit, self.manager)
 
     def warn(self, warning: NagWarning) -> None:
         """Write a warning to the advisory unit, and then issue it."""
@@ -62,8 +61,8 @@ class Reporter:
         error.function = self.function
         unit = self.manager.errunit
         if not self._is_console(unit):
-            with suppress(UnitError), access.writing(unit, self.manager) as output:
-                output.write(error.msg + "\n")
+            with suppress(UnitError):
+                delivery.deliver(error.msg + "\n", unit, self.manager, or_console=False)
 
     def _echoes_warnings(self) -> bool:
         is_default = self.manager is access.manager_for(None)

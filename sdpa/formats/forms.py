@@ -39,6 +39,7 @@ class Form(Enum):
     BOTH_TRIANGLES = _ERROR, _WARN, "Both (i, j) and (j, i), with equal values", "taken once"
     WRAPPED = _ERROR, _WARN, "Sizes or objective wrapped over several lines", "joined"
     TITLE = _ERROR, _WARN, "A title with no comment mark", "taken as a comment"
+    CLOSING_TEXT = _ERROR, _WARN, "Prose after the last entry", "skipped"
     FOREIGN_COMMENT = _ERROR, _WARN, "A line that starts with #, % or !", "taken as a comment"
     REAL_INDEX = _ERROR, _WARN, "An integer written as a real number", "taken as the integer"
     CONE_SUFFIX = _ERROR, _WARN, "A size with the suffix S or L", "taken as a signed size"

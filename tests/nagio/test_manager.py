@@ -42,9 +42,9 @@ def test_one_object_or_several():
 def test_picking_a_number(manager):
     stream = io.BytesIO()
     assert manager.register(stream, unit=42) == manager.unit_from_fileobj(stream) == 42
-    assert manager.register(io.BytesIO(), unit=1000) == 1000
-    for unit in (-1, 1001):
-        with pytest.raises(nagio.NagValueError, match="0 to 1000"):
+    assert manager.register(io.BytesIO(), unit=2**30) == 2**30
+    for unit in (-1, 2**30 + 1):
+        with pytest.raises(nagio.NagValueError, match="0 to 1073741824"):
             manager.register(stream, unit=unit)
     with pytest.raises(nagio.NagValueError, match="One unit"):
         manager.register([stream, io.BytesIO()], unit=1)

@@ -1,1 +1,1 @@
-"""Between values and the text of records: formats, fields and list-directed data."""
+"""Between values and the content of records: formats, list-directed text, and plain bytes."""

@@ -1,6 +1,10 @@
 """From the text of one constant to its value, for both kinds of READ."""
 
+import math
 import re
+from decimal import Decimal
+
+import numpy as np
 
 from nagio.fortran.errors import Unreadable, quoted
 
@@ -26,8 +30,10 @@ def integer(text: str, bounds: range, base: int = 10) -> int:
     return value
 
 
-def real(text: str, decimals: int = 0, scale: int = 0) -> float:
-    """The nearest double.
+def real(
+    text: str, decimals: int = 0, scale: int = 0, single: bool = False, rounding: str = "RP"
+) -> float:
+    """The nearest double, or with `single`, one that rounds to the nearest single.
 
     Without a point, the last `decimals` digits are the fraction. Without an exponent, the value
     is divided by 10 to the power `scale`.
@@ -44,7 +50,38 @@ def real(text: str, decimals: int = 0, scale: int = 0) -> float:
         exponent = int(exponent_sign + (digits if len(digits) < 12 else _HUGE_EXPONENT))
     if not fraction:
         exponent -= decimals
-    return float(f"{sign}{whole}{fraction or ''}e{exponent}")
+    exact = f"{sign}{whole}{fraction or ''}e{exponent}"
+    value = float(exact)
+    if rounding in ("RU", "RD", "RZ"):
+        return _directed(value, exact, single, rounding)
+    if single and _is_between_singles(value) and Decimal(exact) != Decimal(value):
+        return math.nextafter(value, math.inf if Decimal(exact) > Decimal(value) else -math.inf)
+    return value
+
+
+def with_point(text: str) -> str:
+    """A real number that was written with a decimal comma. A point in it is a fault."""
+    return text.translate({ord(","): ".", ord("."): ","})
+
+
+def _is_between_singles(value: float) -> bool:
+    """Whether rounding it again would be a tie."""
+    if not math.isfinite(value):
+        return False
+    mantissa, exponent = math.frexp(value)
+    return math.ldexp(mantissa, min(25, exponent + 150)) % 2 == 1
+
+
+def _directed(value: float, exact: str, single: bool, rounding: str) -> float:
+    kind = np.float32 if single else np.float64
+    nearest = kind(value)
+    if not 0 < abs(value) < math.inf:
+        return value
+    upward = rounding == "RU" or (rounding == "RZ" and value < 0)
+    is_short = Decimal(float(nearest)).compare(Decimal(exact)) == (-1 if upward else 1)
+    return float(
+        np.nextafter(nearest, kind(math.inf if upward else -math.inf)) if is_short else nearest
+    )
 
 
 def logical(text: str) -> bool:

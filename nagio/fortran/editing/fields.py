@@ -1,18 +1,17 @@
-"""The text of one value under one edit descriptor, character for character as in gfortran.
+"""The text of one value under one edit descriptor, character for character as in gfortran."""
 
-fortranformat's own editing follows another compiler: it rounds ties away from zero, drops the sign
-of -0.0 and the last digits of large integers, and has no I0.
-"""
-
+import decimal
 import math
-from fractions import Fraction
+import sys
 from typing import Any
 
 import numpy as np
 
 from nagio.errors import NagValueError
-from nagio.fortran.editing.formats import Descriptor
+from nagio.fortran.editing.format_parser import Descriptor
 
+_EXACT = decimal.Context(prec=4000, Emax=10_000, Emin=-10_000)
+_NEAREST = decimal.ROUND_HALF_EVEN
 _BASE_CODES = {"B": "b", "O": "o", "Z": "X"}
 
 
@@ -48,7 +47,9 @@ def integer(value: Any, descriptor: Descriptor, plus_sign: bool) -> str:
     return _fitted(text, descriptor.width)
 
 
-def real(value: Any, descriptor: Descriptor, scale: int, plus_sign: bool) -> str:
+def real(
+    value: Any, descriptor: Descriptor, scale: int, plus_sign: bool, rounding: str = "RP"
+) -> str:
     is_g0 = descriptor.digits is None
     if is_g0:
         descriptor = descriptor._replace(digits=9 if is_single(value) else 17)
@@ -57,16 +58,19 @@ def real(value: Any, descriptor: Descriptor, scale: int, plus_sign: bool) -> str
         return _not_finite(number, descriptor.width or 0, plus_sign)
     sign, size = _sign(math.copysign(1, number) < 0, plus_sign), abs(number)
     width, digits = descriptor.width or 0, descriptor.digits or 0
+    way = _way(rounding, sign == "-")
     if descriptor.name == "F":
-        text = _fixed(size, digits, scale)
+        text = _fixed(size, digits, scale, way)
         if not width and digits and text.startswith("0."):
             text = text[1:]
         return _fitted_real(sign, text, width)
-    if descriptor.name == "G" and (decimals := general_decimals(size, digits)) is not None:
+    if descriptor.name == "G" and (decimals := general_decimals(size, digits, way)) is not None:
         gap = 0 if not width else (descriptor.exponent_digits or 2) + 2
-        text = _fitted_real(sign, _fixed(size, decimals, 0), max(width - gap, width and 1))
+        text = _fitted_real(sign, _fixed(size, decimals, 0, way), max(width - gap, width and 1))
         return "*" * width if "*" in text else text + " " * gap
-    mantissa, exponent = _scientific(size, descriptor.name, digits - (is_g0 and scale > 0), scale)
+    mantissa, exponent = _scientific(
+        size, descriptor.name, digits - (is_g0 and scale > 0), scale, way
+    )
     suffix = _exponent(exponent, descriptor)
     if suffix is None:
         return "*" * width
@@ -75,29 +79,49 @@ def real(value: Any, descriptor: Descriptor, scale: int, plus_sign: bool) -> str
     return _fitted_real(sign, mantissa + suffix, width)
 
 
-def general_decimals(size: float, digits: int) -> int | None:
+def general_decimals(size: float, digits: int, way: str = _NEAREST) -> int | None:
     """The decimals with which G shows `size` as F does, or None if it takes an exponent."""
     if digits == 0:
         raise NagValueError("G needs at least one digit for a real item.")
-    exponent = _significant(size, digits)[1]
+    exponent = _significant(size, digits, way)[1]
     return digits - 1 - exponent if -1 <= exponent < digits else None
 
 
-def _fixed(size: float, decimals: int, scale: int) -> str:
-    if scale == 0:
+def as_bytes(value: Any) -> bytes:
+    """A number as it lies in memory, for the descriptors that show that."""
+    if isinstance(value, np.generic):
+        return value.tobytes()
+    if isinstance(value, float):
+        return np.float64(value).tobytes()
+    size = max(integer_bytes(value), 16 * (not -(2**63) <= value < 2**63))
+    return int(value % 256**size).to_bytes(size, sys.byteorder)
+
+
+def _way(rounding: str, negative: bool) -> str:
+    """How to round a number's size."""
+    if rounding in ("RU", "RD"):
+        return decimal.ROUND_UP if (rounding == "RD") == negative else decimal.ROUND_DOWN
+    return {"RZ": decimal.ROUND_DOWN, "RC": decimal.ROUND_HALF_UP}.get(rounding, _NEAREST)
+
+
+def _fixed(size: float, decimals: int, scale: int, way: str) -> str:
+    if scale == 0 and way == _NEAREST:
         return f"{size:#.{decimals}f}"
-    digits = str(round(Fraction(size) * Fraction(10) ** (decimals + scale))).zfill(decimals + 1)
+    scaled = decimal.Decimal(size).scaleb(decimals + scale, _EXACT)
+    digits = f"{scaled.to_integral_value(way, _EXACT):f}".zfill(decimals + 1)
     point = len(digits) - decimals
     return f"{digits[:point]}.{digits[point:]}"
 
 
-def _significant(size: float, count: int) -> tuple[str, int]:
+def _significant(size: float, count: int, way: str = _NEAREST) -> tuple[str, int]:
     """`count` digits, and the power of ten of the first."""
-    mantissa, _, exponent = f"{size:.{count - 1}e}".partition("e")
+    is_usual = way == _NEAREST or not size
+    number = size if is_usual else decimal.Context(count, way).create_decimal(size)
+    mantissa, _, exponent = f"{number:.{count - 1}e}".partition("e")
     return mantissa.replace(".", ""), int(exponent)
 
 
-def _scientific(size: float, name: str, decimals: int, scale: int) -> tuple[str, int]:
+def _scientific(size: float, name: str, decimals: int, scale: int, way: str) -> tuple[str, int]:
     """The mantissa and the exponent. `before` is the number of digits before the point."""
     if name == "EN":
         before = _significant(size, 25)[1] % 3 + 1
@@ -110,7 +134,7 @@ def _scientific(size: float, name: str, decimals: int, scale: int) -> tuple[str,
         raise NagValueError(
             f"{name} with {decimals} decimals cannot take the scale factor {scale}."
         )
-    digits, exponent = _significant(size, count)
+    digits, exponent = _significant(size, count, way)
     if name == "EN":  # rounding may have carried into the next power of ten
         before = exponent % 3 + 1
         digits = digits.ljust(decimals + before, "0")[: decimals + before]

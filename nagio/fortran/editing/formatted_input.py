@@ -3,13 +3,19 @@
 import re
 from typing import Any
 
-from nagio.errors import NagValueError
-from nagio.fortran.editing import constants
-from nagio.fortran.editing.formats import Format, FormatControl
-from nagio.fortran.errors import Unreadable, quoted
-from nagio.fortran.items import Kind
-from nagio.fortran.records.sequential import InternalRecords, Records
+import numpy as np
 
+from nagio.errors import NagValueError
+from nagio.fortran.editing import compiled, constants
+from nagio.fortran.editing.format_control import FormatControl, Modes
+from nagio.fortran.editing.format_parser import Descriptor, parse
+from nagio.fortran.errors import Unreadable, quoted
+from nagio.fortran.items.blocks import Block
+from nagio.fortran.items.kinds import Kind, kind_of
+from nagio.fortran.records.lines import Lines
+from nagio.fortran.records.sources import Source
+
+_LOOK_AHEAD = 1 << 18
 _BASES = {"B": 2, "O": 8, "Z": 16}
 _NO_DIGITS = re.compile(r"([+-]?+)\.?(?:(?:[edq][+-]?|[+-])[0-9]+)?", re.IGNORECASE)
 _WORD = re.compile(r"[+-]? *(?:inf|nan)", re.IGNORECASE)
@@ -18,18 +24,27 @@ _HUGE_EXPONENT = re.compile(r"(?:[edq]|(?<=.)[+-])0*+[0-9]{5}", re.IGNORECASE)
 
 
 class FormattedInput(FormatControl):
-    """The values of one statement. A short record counts as padded with blanks."""
+    """The values of one statement. A short record counts as padded with blanks.
 
-    def __init__(self, records: Records | InternalRecords, format: Format) -> None:
-        super().__init__(format)
-        self._records = records
-        self._record = records.read()
-        self.column = 1
-        """Where the latest field starts."""
+    Attributes
+    ----------
+    column : int
+        Where the latest field starts.
+    size : int
+        How many characters the fields have taken from the records.
+    ran_out : bool
+        Whether a field has passed the end of its record.
+    """
+
+    def __init__(self, source: Source, fmt: str, modes: Modes) -> None:
+        super().__init__(parse(fmt), modes)
+        self.column, self.size, self.ran_out = 1, 0, False
+        self._source, self._fmt, self._pads = source, fmt, modes.pads
+        self._record = self._first_record()
 
     def value(self, kind: Kind) -> Any:
         if kind.type is complex:
-            part = Kind(float, float)
+            part = kind_of(np.float32 if kind.is_single else float)
             return complex(self.value(part), self.value(part))
         descriptor = self.next_descriptor(kind.type)
         self.column = self.index + 1
@@ -37,33 +52,72 @@ class FormattedInput(FormatControl):
             raise NagValueError(f"A format for READ needs a width above 0 for {descriptor.name}.")
         if kind.type is str:
             return self._characters(descriptor.width, kind.length)
-        field = self._field(descriptor.width or 0)
-        if kind.type is bool:
-            return constants.logical(field.lstrip(" "))
+        if descriptor.name == "A" or (kind.type is float and descriptor.name in _BASES):
+            return self._from_bytes(descriptor, kind)
+        field = self._field(descriptor.width or 1)
+        if kind.type is bool or descriptor.name == "L":
+            return kind.type(constants.logical(field.lstrip(" ")))
         if kind.type is float:
-            return self._real(field, descriptor.digits or 0)
+            return self._real(field, descriptor.digits or 0, kind.is_single)
         text = self._without_blanks(field) or "0"
         if descriptor.name in _BASES:
             return _bit_pattern(text, kind.bounds, _BASES[descriptor.name])
         return constants.integer(text, kind.bounds)
 
+    def run(self, block: Block, done: int) -> int:
+        """Let the compiled code take what it can. Returns how many values the block then has."""
+        if not (compiled.editor and block.is_plain and self._pads and self.rounding == "RP"):
+            return done
+        ahead = self._source.look_ahead(min(_LOOK_AHEAD, 32 * (block.count - done)))
+        done, self.state, self._record, size, records = compiled.editor.read_fields(
+            compiled.program(self._fmt), self.state, self._record, *ahead, block.arrays, done
+        )
+        self._source.passed(size, records)
+        return int(done)
+
     def new_record(self) -> None:
-        self._record = self._records.read()
+        self._record = self._source.read()
 
     def literal(self, text: str) -> None:
         raise NagValueError(f"A format for READ cannot hold a string, such as {quoted(text)}.")
 
+    def _first_record(self) -> str:
+        return self._source.read()
+
+    def _columns(self, width: int) -> str:
+        field = self._record[self.index : self.index + width]
+        self.size += len(field)
+        if len(field) < width:
+            self.ran_out = True
+            if not self._pads:
+                raise self._source.end_of_record(self.size)
+        return field
+
     def _characters(self, width: int | None, length: int | None) -> str:
         if width is None:
             width = max(0, len(self._record) - self.index) if length is None else length
-        field = self._record[self.index : self.index + width]
+        field = self._columns(width)
         self.index += width
         return field.ljust(width) if length is None else field[max(0, len(field) - length) :]
 
+    def _from_bytes(self, descriptor: Descriptor, kind: Kind) -> Any:
+        """A number whose bytes the field gives: as characters (Hollerith data), or as digits."""
+        assert kind.dtype is not None
+        size = kind.dtype.itemsize
+        if descriptor.name == "A":
+            data = self._characters(descriptor.width, size).encode(errors="surrogateescape")
+            return np.frombuffer(data.ljust(size), kind.dtype, 1)[0].item()
+        text = self._without_blanks(self._field(descriptor.width or 1)) or "0"
+        bits = constants.integer(text, range(256**size), _BASES[descriptor.name])
+        return np.frombuffer(bits.to_bytes(size, "little"), kind.dtype.newbyteorder("<"))[0].item()
+
     def _field(self, width: int) -> str:
         """The next `width` columns. As in gfortran, a comma ends the field early."""
-        field, comma, _ = self._record[self.index : self.index + width].partition(",")
-        self.index += len(field) + 1 if comma else width
+        separator = ";" if self.decimal_comma else ","
+        if (stop := self._record.find(separator, self.index, self.index + width)) >= 0:
+            width = stop - self.index
+        field = self._columns(width)
+        self.index += width + (stop >= 0)
         return field
 
     def _without_blanks(self, field: str) -> str:
@@ -73,16 +127,59 @@ class FormattedInput(FormatControl):
         text = text.replace(" ", "")
         return text + "0" if text.endswith(("+", "-")) and field.endswith(" ") else text
 
-    def _real(self, field: str, decimals: int) -> float:
+    def _real(self, field: str, decimals: int, single: bool) -> float:
         """gfortran takes a field with no digits for zero, and is strict about exponents."""
         if field.strip(" ") in ("+", "-"):
             return 0.0
-        text = self._without_blanks(field)
+        text = self._without_blanks(constants.with_point(field) if self.decimal_comma else field)
         if _HUGE_EXPONENT.search(text) or (self.blanks_are_zeros and _BLANK_EXPONENT.search(field)):
             raise Unreadable(f"{quoted(field)} does not have a valid exponent of up to four digits")
         if empty := _NO_DIGITS.fullmatch(text):
             return -0.0 if empty[1] == "-" else 0.0
-        return constants.real(text, decimals, self.scale)
+        return constants.real(text, decimals, self.scale, single, self.rounding)
+
+
+class NonAdvancingInput(FormattedInput):
+    """It starts where the last one stopped, and stops after its last field."""
+
+    def __init__(self, source: Lines, fmt: str, modes: Modes) -> None:
+        self._lines = source
+        super().__init__(source, fmt, modes)
+
+    def value(self, kind: Kind) -> Any:
+        self._check_not_run_out()
+        return super().value(kind)
+
+    def run(self, block: Block, done: int) -> int:
+        return done
+
+    def finish(self) -> None:
+        self._check_not_run_out()
+        super().finish()
+        self._lines.stop_at(self._start + min(self.index, len(self._record)))
+
+    def new_record(self) -> None:
+        self._lines.read()
+        self._record = self._first_record()
+
+    def _first_record(self) -> str:
+        text, self._start = self._lines.peek()
+        return text[self._start :]
+
+    def _columns(self, width: int) -> str:
+        if not self._pads and self.index + width > len(self._record):
+            self._lines.read()
+        return super()._columns(width)
+
+    def _characters(self, width: int | None, length: int | None) -> str:
+        text = super()._characters(width, length)
+        self.ran_out |= width is None and length is None  # a str takes all that is left
+        return text
+
+    def _check_not_run_out(self) -> None:
+        if self.ran_out:
+            self._lines.read()
+            raise self._source.end_of_record(self.size)
 
 
 def _bit_pattern(text: str, bounds: range, base: int) -> int:

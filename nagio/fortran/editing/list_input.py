@@ -3,46 +3,52 @@
 import re
 from typing import Any
 
-from nagio.fortran.editing import constants
+from nagio.fortran.editing import compiled, constants
+from nagio.fortran.editing.format_control import Modes
 from nagio.fortran.errors import Unreadable, quoted
-from nagio.fortran.items import TYPE_NAMES, Kind
-from nagio.fortran.records.sequential import LONGEST_RECORD, InternalRecords, Records
+from nagio.fortran.items.blocks import Block
+from nagio.fortran.items.kinds import TYPE_NAMES, Kind
+from nagio.fortran.records.sources import LONGEST_RECORD, Source
 
 LARGEST_REPEAT = 200_000_000  # as in gfortran
 MOST_RECORDS_A_VALUE = 100_000
 
+_LOOK_AHEAD = 1 << 18
 _BLANKS = re.compile(r"[ \t]*")
-_TOKEN = re.compile(r"[^ \t,;/]*")
-_PART = re.compile(r"[^ \t,;/)]*")
 _REPEAT = re.compile(r"([0-9]++)\*")
 
 
 class ListInput:
     """The values of one statement. What is left of its last record is skipped."""
 
-    def __init__(self, records: Records | InternalRecords) -> None:
-        self._records = records
-        self._record = records.read()
-        self._index = 0
-        self.column = 1
-        """Where the latest value starts."""
+    _also_ends_a_value = ""
+
+    def __init__(self, source: Source, modes: Modes) -> None:
+        self._source = source
+        self._decimal_comma = modes.decimal_comma
+        self._commas = ";" if modes.decimal_comma else ",;"
+        self._separators = f" \t/{self._commas}{self._also_ends_a_value}"
+        self._token = re.compile(f"[^{self._separators}]*")
+        self._record = source.read_piece(self._commas[0].encode())
+        self._index = self._columns_before = 0
+        self._value_start = 0
         self._after_comma = True  # so that a comma at the very start is a null value
         self._repeats = 0
         self._repeated: Any = None
         self._records_spent = self._characters_spent = 0
 
+    @property
+    def column(self) -> int:
+        """Where the latest value starts."""
+        return self._columns_before + self._value_start + 1
+
     def value(self, kind: Kind) -> Any:
         """The next value, or None for a null value and for everything after a slash."""
         if self._repeats:
             return self._repetition(kind)
-        self._records_spent = self._characters_spent = 0
-        first = self._next_character()
-        if first in ",;" and not self._after_comma:
-            self._index += 1
-            first = self._next_character()
-        self.column = self._index + 1
-        self._after_comma = first in ",;"
-        if first in ",;/":
+        first = self._start_of_value()
+        self._after_comma = first in self._commas
+        if self._after_comma or first == "/":
             self._index += self._after_comma  # a slash stays, and so ends all further values
             return None
         if repeat := _REPEAT.match(self._record, self._index):
@@ -52,8 +58,48 @@ class ListInput:
             return self._repeated
         return self._constant(kind)
 
+    def run(self, block: Block, done: int) -> int:
+        """Take many values at once, if that can be done. Returns how many the block then has."""
+        if self._repeats:
+            return self._repeat_into(block, done) if len(block.arrays) == 1 else done
+        if self._record.startswith("/", self._index):
+            return self._after_slash(block, done)
+        if not (compiled.editor and block.is_plain):
+            return done
+        ahead = self._source.look_ahead(min(_LOOK_AHEAD, 32 * (block.count - done)))
+        state = self._index, self._after_comma, self._decimal_comma
+        done, state, self._record, size, records = compiled.editor.read_list(
+            state, self._record, *ahead, block.arrays, done
+        )
+        self._index, self._after_comma, _ = state
+        self._columns_before *= not records
+        self._source.passed(size, records)
+        return int(done)
+
     def finish(self) -> None:
-        """Nothing is left to do: a record is taken from the unit whole."""
+        self._source.skip_rest()
+
+    def _after_slash(self, block: Block, done: int) -> int:
+        return block.count
+
+    def _start_of_value(self) -> str:
+        """Pass over the separator that ends the last value. Returns the next character."""
+        self._records_spent = self._characters_spent = 0
+        first = self._next_character()
+        if first in self._commas and not self._after_comma:
+            self._index += 1
+            self._after_comma = True
+            first = self._next_character()
+        self._value_start = self._index
+        return first
+
+    def _repeat_into(self, block: Block, done: int) -> int:
+        kind, flat, _ = block.place(done)
+        count = min(self._repeats, block.count - done)
+        if (value := self._repetition(kind)) is not None:
+            flat[done : done + count] = kind.make(value)
+        self._repeats -= count - 1
+        return done + count
 
     def _repetition(self, kind: Kind) -> Any:
         self._repeats -= 1
@@ -65,25 +111,30 @@ class ListInput:
 
     def _constant(self, kind: Kind) -> Any:
         if kind.type is float:
-            return constants.real(self._take(_TOKEN))
+            return self._real(self._take(self._token), kind)
         if kind.type is int:
-            return constants.integer(self._take(_TOKEN), kind.bounds)
+            return constants.integer(self._take(self._token), kind.bounds)
         if kind.type is bool:
-            return constants.logical(self._take(_TOKEN))
+            return constants.logical(self._take(self._token))
         if kind.type is complex:
-            return self._complex()
-        return self._string() if self._record[self._index] in "'\"" else self._take(_TOKEN)
+            return self._complex(kind)
+        return self._string() if self._record[self._index] in "'\"" else self._take(self._token)
 
-    def _complex(self) -> complex:
+    def _real(self, text: str, kind: Kind) -> float:
+        text = constants.with_point(text) if self._decimal_comma else text
+        return constants.real(text, single=kind.is_single)
+
+    def _complex(self, kind: Kind) -> complex:
         parts = []
-        for mark in "(,)":
+        part = re.compile(f"[^{self._separators})]*")
+        for mark in f"({self._commas[0]})":
             if self._next_character() != mark:
                 found = quoted(self._record[self._index :])
                 raise Unreadable(f"A complex value is written (re, im); '{mark}' is due at {found}")
             self._index += 1
             if mark != ")":
                 self._next_character()
-                parts.append(constants.real(self._take(_PART)))
+                parts.append(self._real(self._take(part), kind))
         self._expect_separator("complex value")
         return complex(*parts)
 
@@ -103,10 +154,12 @@ class ListInput:
 
     def _expect_separator(self, after: str) -> None:
         if not self._at_separator():
-            raise Unreadable(f"{quoted(self._take(_TOKEN))} follows the {after} with no separator")
+            raise Unreadable(
+                f"{quoted(self._take(self._token))} follows the {after} with no separator"
+            )
 
     def _at_separator(self) -> bool:
-        return self._record[self._index : self._index + 1] in " \t,;/"
+        return self._record[self._index : self._index + 1] in self._separators
 
     def _take(self, pattern: re.Pattern[str]) -> str:
         match = pattern.match(self._record, self._index)
@@ -128,7 +181,9 @@ class ListInput:
                 f"No whole value was found within the limit of {MOST_RECORDS_A_VALUE} records "
                 f"or {LONGEST_RECORD} characters"
             )
-        self._record, self._index, self.column = self._records.read(), 0, 1
+        self._columns_before = self._source.continues * (self._columns_before + len(self._record))
+        self._record = self._source.read_piece(self._commas[0].encode())
+        self._index = self._value_start = 0
         self._records_spent += 1
         self._characters_spent += len(self._record)
 

@@ -1,1 +1,1 @@
-"""A unit as a sequence of records."""
+"""A unit as Fortran sees it: a sequence of records, of text or of bytes."""

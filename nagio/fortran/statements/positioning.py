@@ -1,44 +1,108 @@
-"""REWIND, BACKSPACE and ENDFILE."""
+"""REWIND, BACKSPACE, ENDFILE and FLUSH."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from nagio.fortran.records import sequential
-from nagio.fortran.records.sequential import Records
+import nagio
+from nagio.fortran.records import lines, unformatted
 from nagio.manager import FileObjManager
 from nagio.support import arguments
-from nagio.units import access
+from nagio.units import access, ending
+from nagio.units.connection import Connection
 from nagio.units.messages import Reporter
+from nagio.units.state import Place
+from nagio.units.writing import Output
 
 
 def rewind(unit: int, *, io_manager: FileObjManager | None = None) -> None:
     """``REWIND unit``. Raises a UnitError if the unit is not connected or not seekable."""
-    with _positioning("nagio.fortran.rewind", unit, io_manager) as position:
-        position.rewind()
+    with _moving("nagio.fortran.rewind", unit, io_manager) as connection:
+        connection.rewind()
 
 
 def backspace(unit: int, *, io_manager: FileObjManager | None = None) -> None:
     """``BACKSPACE unit``: go back one record, if there is one.
 
     After an end of file, the first call only steps back over that end. Raises a UnitError if the
-    unit is not connected or not seekable.
+    unit is not connected or not seekable, or has no records to go by.
     """
-    with _positioning("nagio.fortran.backspace", unit, io_manager) as position:
-        position.backspace()
+    with _moving("nagio.fortran.backspace", unit, io_manager) as connection:
+        connection.require_seekable("backspaced")
+        if connection.holds_binary and connection.specifiers.access == "stream":
+            raise connection.refusal("is an unformatted stream, which has no records")
+        if connection.place.past_end:  # the end of the file counts as a record
+            connection.place.past_end = False
+        elif not connection.adapter.readable:
+            _backspace_by_name(connection)
+        else:
+            (unformatted if connection.holds_binary else lines).backspace(connection)
+        connection.stepped_back = True
 
 
 def endfile(unit: int, *, io_manager: FileObjManager | None = None) -> None:
     """``ENDFILE unit``: end the file here. Raises a UnitError if the unit cannot be written."""
-    with (
-        Reporter("nagio.fortran.endfile", io_manager) as reporter,
-        sequential.writing(arguments.integer(unit, "unit"), reporter.manager) as position,
-    ):
-        position.end_file()
+    with Reporter("nagio.fortran.endfile", io_manager) as reporter:
+        if (number := arguments.integer(unit, "unit")) < 0:
+            return
+        connection = access.table_of(reporter.manager).use(number)
+        with connection.lock:
+            _require_sequence(connection)
+            ending.end_record(connection)
+            connection.begin("write", connection.holds_binary)
+            output = Output(connection, connection.holds_binary)
+            try:
+                output.start(must_cut=True)
+                output.commit()
+            except BaseException:
+                output.abandon()
+                raise
+            place = connection.place
+            is_stream = connection.specifiers.access == "stream"
+            connection.place = Place(place.passed, past_end=not is_stream, unended=place.unended)
+
+
+def flush(unit: int, *, io_manager: FileObjManager | None = None) -> None:
+    """``FLUSH (unit)``. Every WRITE is flushed anyway, so this only checks that there is a unit."""
+    try:
+        if unit in (io_manager or nagio.default_manager)._table.by_unit:
+            return
+    except (AttributeError, TypeError):
+        pass
+    with Reporter("nagio.fortran.flush", io_manager) as reporter:
+        if (number := arguments.integer(unit, "unit")) >= 0:
+            access.table_of(reporter.manager).get(number)
 
 
 @contextmanager
-def _positioning(function: str, unit: int, io_manager: object) -> Iterator[Records]:
+def _moving(function: str, unit: int, io_manager: object) -> Iterator[Connection]:
     with Reporter(function, io_manager) as reporter:
-        connection = access.table_of(reporter.manager).get(arguments.integer(unit, "unit"))
-        with connection.lock, Records(connection) as position:
-            yield position
+        connection = access.table_of(reporter.manager).use(arguments.integer(unit, "unit"))
+        with connection.lock:
+            _require_sequence(connection)
+            if connection.place.open_record and connection.adapter.seekable:
+                ending.end_record(connection)
+            connection.begin("move", connection.holds_binary)
+            try:
+                yield connection
+            except BaseException:
+                connection.abandon()
+                raise
+            connection.end()
+
+
+def _backspace_by_name(connection: Connection) -> None:
+    """A stream that only writes cannot show where its last record starts, but its file can."""
+    with access.opened_again(connection) as twin:
+        twin.specifiers = connection.specifiers
+        twin.intake.seek(connection.adapter.mark() or 0)
+        (unformatted if connection.holds_binary else lines).backspace(twin)
+        offset = twin.intake.tell()
+    connection.adapter.stream.seek(offset)
+    connection.stands_at(offset)
+    connection.adapter.forget()
+    connection.place = Place(None if offset else 0)
+
+
+def _require_sequence(connection: Connection) -> None:
+    if connection.specifiers.access == "direct":
+        raise connection.refusal('has access="direct", so only rec= can move it')

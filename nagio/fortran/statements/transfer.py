@@ -1,27 +1,48 @@
-"""READ and WRITE."""
+"""READ and WRITE.
 
-from collections.abc import Iterable
+Programs run the same small statement many thousands of times. So when the last one left a file of
+ours in a plain state, the compiled code is given the next one whole, with no checks to repeat.
+"""
+
 from typing import Any, Literal
 
-import numpy as np
-
-from nagio.fortran.editing import formats, output
-from nagio.fortran.editing.formats import Format
-from nagio.fortran.editing.formatted_input import FormattedInput
-from nagio.fortran.editing.list_input import ListInput
-from nagio.fortran.errors import ReadError, Unreadable
-from nagio.fortran.items import InputList, output_values
-from nagio.fortran.records import sequential
-from nagio.fortran.records.sequential import InternalRecords, Records
+import nagio
+from nagio.fortran.editing import compiled
+from nagio.fortran.items.input_list import InputList
+from nagio.fortran.namelists.group import Namelist
+from nagio.fortran.records.sources import InternalFile
+from nagio.fortran.statements import input, output
+from nagio.fortran.statements.control import (
+    READS_BYTES,
+    READS_TEXT,
+    WRITES_BYTES,
+    WRITES_TEXT,
+    Control,
+    Statement,
+    control_of,
+    unit_number,
+)
 from nagio.manager import FileObjManager
 from nagio.support import arguments
-from nagio.units.messages import Reporter
+from nagio.units import access
+from nagio.units.connection import Connection
+from nagio.units.writing import Output
 
 _STANDARD_INPUT, _STANDARD_OUTPUT = 5, 6
+_MOST_PROGRAMS = 1024
+
+_programs: dict[Any, bytes] = {}  # a dictionary is quicker to ask than an lru_cache
 
 
 def read(
-    unit: int | Literal["*"], fmt: str = "*", *items: Any, io_manager: FileObjManager | None = None
+    unit: int | Literal["*"],
+    fmt: str | Namelist | None = "*",
+    *items: Any,
+    rec: int | None = None,
+    pos: int | None = None,
+    advance: bool | str = True,
+    decimal: str | None = None,
+    io_manager: FileObjManager | None = None,
 ) -> Any:
     """``READ (unit, fmt) items``.
 
@@ -29,8 +50,8 @@ def read(
     ----------
     unit : int or "*"
         "*" is unit 5.
-    fmt : str
-        "*" for list-directed input, or a format such as ``"(I5, 2F10.3)"``.
+    fmt : str, Namelist or None
+        "*" for list-directed input, a format such as ``"(I5, 2F10.3)"``, or None for unformatted.
     *items
         Each is one of these. With none, a record is skipped.
 
@@ -38,8 +59,14 @@ def read(
           A null value leaves a scalar as it was, and gives None for a type.
         - An array or a list, filled in place. Arrays are filled by columns.
         - ``interleave(i, j, a)``, for ``(i(k), j(k), a(k), k = 1, n)``.
-        - A function that takes the scalars before it and returns one of the last two:
+        - ``elements(x, p)``, for ``(x(p(k)), k = 1, n)``.
+        - A list or a generator of any of the last three.
+        - A function that takes the scalars before it and returns one of the last four:
           ``int, lambda n: x[:n]`` stands for ``n, x(1:n)``.
+    rec, pos : int, optional
+        The record for direct access, and the position for stream access. Both count from 1.
+    advance : bool or {"yes", "no"}
+    decimal : {"point", "comma"}, optional
 
     Returns
     -------
@@ -47,113 +74,149 @@ def read(
 
     Raises
     ------
-    EndOfFileError
-        If the file ends first.
+    EndOfFileError, EndOfRecordError
+        If the file ends first, or the record does and the READ does not advance or pad.
     BadDataError
-        If a value is not of its item's type, or the input is past a limit.
+        If a value is not of its item's type, a record is faulty, or the input is past a limit.
     UnitError
-        If the unit cannot be read.
+        If the unit cannot be read in this way.
+
+    Warns
+    -----
+    NagAlgorithmicMajorWarning
+        If an item is a copy that nothing keeps, such as ``x[[2, 0]]``.
     """
-    with _Statement("nagio.fortran.read", io_manager) as statement:
-        number, format, variables = _unit(unit, _STANDARD_INPUT), _format(fmt), InputList(items)
-        with sequential.reading(number, statement.manager) as source:
-            return _transfer(source, format, variables)
-
-
-def read_internal(text: str, fmt: str = "*", *items: Any) -> Any:
-    """``READ (text, fmt) items``: like `read`, with the lines of a string as the records."""
-    with _Statement("nagio.fortran.read_internal"):
-        if not isinstance(text, str):
-            raise arguments.wrong_type("text", "a string", text)
-        return _transfer(InternalRecords(text), _format(fmt), InputList(items))
+    if rec is None and pos is None and decimal is None and advance is True:
+        try:
+            connection = (io_manager or nagio.default_manager)._table.by_unit[unit]  # type: ignore[index]
+            program = None if fmt is None else _programs[fmt]
+        except (KeyError, AttributeError, TypeError):
+            pass
+        else:
+            if connection.quick:
+                with connection.lock:
+                    intake, done = connection.intake, None
+                    if connection.quick == (READS_BYTES if fmt is None else READS_TEXT):
+                        done = compiled.editor.read(intake.data, intake.index, program, items)
+                    if done:
+                        result, intake.index, records = done
+                        connection.place.passed += records
+                        return result
+    with Statement("nagio.fortran.read", io_manager) as statement:
+        number, control = (
+            unit_number(unit, _STANDARD_INPUT),
+            _control(fmt, rec, pos, advance, decimal),
+        )
+        connection = access.table_of(statement.manager).use(number)
+        return input.from_unit(connection, control, items, statement)
 
 
 def write(
     unit: int | Literal["*"],
-    fmt: str = "*",
+    fmt: str | Namelist | None = "*",
     *items: Any,
-    advance: bool = True,
+    rec: int | None = None,
+    pos: int | None = None,
+    advance: bool | str = True,
+    decimal: str | None = None,
     io_manager: FileObjManager | None = None,
 ) -> None:
-    """``WRITE (unit, fmt) items``. The last record written becomes the last of the file.
+    """``WRITE (unit, fmt) items``. In a sequential file, the record written becomes the last.
 
     Parameters
     ----------
     unit : int or "*"
         "*" is unit 6. A negative unit discards.
-    fmt : str
-        "*" for list-directed output, or a format such as ``"(1X, A, 1P, E12.4)"``.
+    fmt : str, Namelist or None
+        "*" for list-directed output, a format such as ``"(1X, A, 1P, E12.4)"``, or None for
+        unformatted.
     *items
         Scalars, arrays (written by columns), and iterables of them.
-    advance : bool
-        False is ``ADVANCE='NO'``: the next WRITE goes on in the same record.
+    rec, pos : int, optional
+        The record for direct access, and the position for stream access. Both count from 1.
+    advance : bool or {"yes", "no"}
+        With False or "no", the next WRITE goes on in the same record.
+    decimal : {"point", "comma"}, optional
 
     Raises
     ------
     NagTypeError
         If an item does not suit its edit descriptor. Nothing is written then.
     UnitError
-        If the unit cannot be written.
+        If the unit cannot be written in this way.
     """
-    with _Statement("nagio.fortran.write", io_manager) as statement:
-        number, format = _unit(unit, _STANDARD_OUTPUT), _format(fmt)
-        advance = advance and (format is None or format.advances)
-        text = _text(format, items, advance)
-        with sequential.writing(number, statement.manager) as target:
-            target.write(text, advance)
-
-
-def write_internal(fmt: str = "*", *items: Any) -> str:
-    """``WRITE (text, fmt) items``: returns what `write` would write, less the last line end."""
-    with _Statement("nagio.fortran.write_internal"):
-        return _text(_format(fmt), items, advance=True)
-
-
-class _Statement(Reporter):
-    """Programs read until the file ends or a value fails, so neither goes to the error unit."""
-
-    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
-        if isinstance(error, ReadError):
-            error.function = self.function
+    if rec is None and pos is None and decimal is None and advance is True:
+        try:
+            connection = (io_manager or nagio.default_manager)._table.by_unit[unit]  # type: ignore[index]
+            program = None if fmt is None else _programs[fmt]
+        except (KeyError, AttributeError, TypeError):
+            pass
         else:
-            super().__exit__(kind, error, traceback)
+            if connection.quick:
+                with connection.lock:
+                    is_ready = connection.quick == (WRITES_BYTES if fmt is None else WRITES_TEXT)
+                    if is_ready and (done := compiled.editor.write(program, items)):
+                        data, records = done
+                        try:
+                            count = connection.adapter.raw_write(data)  # type: ignore[attr-defined]
+                        except OSError:
+                            count = 0  # nothing was written, so the failure can come again
+                        if count != len(data):
+                            _finish_write(connection, data, count or 0, io_manager)
+                        connection.place.passed += records
+                        return
+    with Statement("nagio.fortran.write", io_manager) as statement:
+        number, control = (
+            unit_number(unit, _STANDARD_OUTPUT),
+            _control(fmt, rec, pos, advance, decimal),
+        )
+        table = access.table_of(statement.manager)
+        output.to_unit(
+            table.use(number) if number >= 0 else access.discarding(number), control, items
+        )
 
 
-def _unit(unit: object, standard: int) -> int:
-    return standard if isinstance(unit, str) and unit == "*" else arguments.integer(unit, "unit")
+def read_internal(
+    text: str, fmt: str | Namelist = "*", *items: Any, decimal: str | None = None
+) -> Any:
+    """``READ (text, fmt) items``: like `read`, with the lines of a string as the records."""
+    with Statement("nagio.fortran.read_internal") as statement:
+        if not isinstance(text, str):
+            raise arguments.wrong_type("text", "a string", text)
+        control = _internal_control(fmt, decimal)
+        if compiled.editor and isinstance(fmt, str) and not decimal and text.isascii():
+            line = text.encode() if text.endswith("\n") else text.encode() + b"\n"
+            if done := compiled.editor.read(line, 0, compiled.program(fmt), items):
+                return done[0]
+        return input.from_source(
+            InternalFile(text), control, control.modes(), InputList(items), statement
+        )
 
 
-def _format(fmt: object) -> Format | None:
-    if not isinstance(fmt, str):
-        raise arguments.wrong_type("fmt", "'*' or a format in a string", fmt)
-    return None if fmt.strip() == "*" else formats.parse(fmt)
+def write_internal(fmt: str | Namelist = "*", *items: Any, decimal: str | None = None) -> str:
+    """``WRITE (text, fmt) items``: returns what `write` would write, less the last line end."""
+    with Statement("nagio.fortran.write_internal"):
+        control, pieces = _internal_control(fmt, decimal), list[str]()
+        pieces.append(output.edited(control, control.modes(), items, pieces.append))
+        return "".join(pieces).removesuffix("\n")
 
 
-def _transfer(source: Records | InternalRecords, format: Format | None, into: InputList) -> Any:
-    try:
-        _fill(source, format, into)
-    except ReadError as error:
-        error.return_data = tuple(into.scalars)
-        raise
-    return tuple(into.scalars) if len(into.scalars) > 1 else next(iter(into.scalars), None)
+def _control(fmt: object, *specifiers: object) -> Control:
+    control = control_of(fmt, *specifiers)
+    if compiled.editor and isinstance(fmt, str) and fmt not in _programs:
+        if len(_programs) >= _MOST_PROGRAMS:
+            _programs.clear()
+        _programs[fmt] = compiled.program(fmt)
+    return control
 
 
-def _fill(source: Records | InternalRecords, format: Format | None, into: InputList) -> None:
-    values = ListInput(source) if format is None else FormattedInput(source, format)
-    with np.errstate(over="ignore"):  # as in gfortran, too large a real is infinite
-        for number, (kind, container, index) in enumerate(into, 1):
-            try:
-                value = values.value(kind)
-            except Unreadable as fault:
-                where = f", at column {values.column}, for item {number}"
-                raise source.bad_data(str(fault), where) from None
-            if value is not None:
-                container[index] = kind.make(value)
-    values.finish()
+def _internal_control(fmt: object, decimal: object) -> Control:
+    if fmt is None:
+        raise arguments.wrong_type("fmt", "'*', a format in a string or a Namelist", fmt)
+    return control_of(fmt, decimal=decimal)
 
 
-def _text(format: Format | None, items: Iterable[Any], advance: bool) -> str:
-    values = output_values(items)
-    if format is None:
-        return output.list_directed(values)
-    return output.formatted(format, values, advance)
+def _finish_write(connection: Connection, data: bytes, count: int, io_manager: object) -> None:
+    with Statement("nagio.fortran.write", io_manager):
+        connection.quick = 0
+        Output(connection, binary=True).finish_short_write(data, count)

@@ -6,12 +6,13 @@ from contextlib import contextmanager
 from nagio.errors import NagValueError, UnitError
 from nagio.fortran.errors import EndOfFileError
 from nagio.fortran.items import Character
-from nagio.fortran.records import sequential
-from nagio.fortran.statements import opening
+from nagio.fortran.records import lines
+from nagio.fortran.statements import opening, output
+from nagio.fortran.statements.control import Control
 from nagio.fortran.x04.ifail import Call
 from nagio.manager import FileObjManager
 from nagio.support import arguments
-from nagio.units import files
+from nagio.units import access, files
 from nagio.units.messages import Reporter
 
 _MODES = {0: ("r", 2), 1: ("w", 3), 2: ("a", 4)}  # mode: how to open, and the errno if that fails
@@ -21,7 +22,7 @@ def x04aaf(iflag: int, nerr: int = 0, *, io_manager: FileObjManager | None = Non
     """Get (`iflag` 0) or set (1) the error unit, and return it. A negative unit silences."""
     with Reporter("nagio.fortran.x04aaf", io_manager) as reporter:
         if _sets(iflag):
-            reporter.manager.errunit = arguments.integer(nerr, "nerr")
+            reporter.manager.errunit = _for_messages(arguments.integer(nerr, "nerr"), reporter)
         return reporter.manager.errunit
 
 
@@ -29,7 +30,7 @@ def x04abf(iflag: int, nadv: int = 0, *, io_manager: FileObjManager | None = Non
     """Get (`iflag` 0) or set (1) the advisory unit, and return it. A negative unit silences."""
     with Reporter("nagio.fortran.x04abf", io_manager) as reporter:
         if _sets(iflag):
-            reporter.manager.advunit = arguments.integer(nadv, "nadv")
+            reporter.manager.advunit = _for_messages(arguments.integer(nadv, "nadv"), reporter)
         return reporter.manager.advunit
 
 
@@ -83,8 +84,9 @@ def x04baf(nout: int, rec: str, *, io_manager: FileObjManager | None = None) -> 
     with Reporter("nagio.fortran.x04baf", io_manager) as reporter:
         if not isinstance(rec, str):
             raise arguments.wrong_type("rec", "a string", rec)
-        with sequential.writing(arguments.integer(nout, "nout"), reporter.manager) as target:
-            target.write(rec.rstrip(" ") or " ")
+        if (unit := arguments.integer(nout, "nout")) >= 0:
+            connection = access.table_of(reporter.manager).use(unit)
+            output.to_unit(connection, Control("(A)"), (rec.rstrip(" ") or " ",))
 
 
 def x04bbf(
@@ -108,9 +110,15 @@ def x04bbf(
     with Call("nagio.fortran.x04bbf", ifail, io_manager) as call, _numbered(EndOfFileError, 1):
         unit, record = arguments.integer(nin, "nin"), Character(length)
         if unit >= 0:
-            with sequential.reading(unit, call.manager) as source:
+            with lines.reading(unit, call.manager) as source:
                 record = Character(length, source.read())
     return str(record), call.ifail
+
+
+def _for_messages(unit: int, reporter: Reporter) -> int:
+    if connection := access.table_of(reporter.manager).find(unit):
+        connection.for_messages = True
+    return unit
 
 
 def _sets(iflag: int) -> bool:

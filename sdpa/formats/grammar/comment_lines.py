@@ -63,7 +63,7 @@ class Remarks:
         if self._room > 0:
             quoted = _QUOTED.fullmatch(text)
             words = quoted[1] if quoted else text[text.startswith(ALL_MARKS) : self._room]
-            self.comments.append(decode(words).strip())
+            self.comments.append(decode(words, self._cursor.code_page).strip())
         self._room -= len(text) + 1
 
     def integer_vars(self, nvar: int) -> list[int]:

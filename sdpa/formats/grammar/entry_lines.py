@@ -9,6 +9,7 @@ from sdpa.arrays import Integers
 from sdpa.assembly import starts
 from sdpa.formats.errors import FormatError, StreamError
 from sdpa.formats.forms import Form
+from sdpa.formats.grammar.closing_text import ClosingText
 from sdpa.formats.grammar.parser import Parser
 from sdpa.formats.text import scanner_choice
 from sdpa.formats.text.tokens import ALL_MARKS, REAL, SEPARATOR, STARS, WORD_CHARACTER, Token
@@ -42,14 +43,15 @@ class EntryReader:
         )
 
     def read(self) -> scanner_choice.Store:
-        parser = self._parser
+        parser, prose = self._parser, ClosingText(self._parser)
         while True:
-            if not parser.listing:
+            if not (parser.listing or prose.first):
                 self._scan()
             if self._cursor.at_end():
                 break
             try:
-                if first := parser.start_this_line(_has_overflow_stars):
+                first = parser.start_this_line(_has_overflow_stars)
+                if first and not (self._store.count and prose.takes(first)):
                     self._take_entry(first)
             except StreamError:
                 raise

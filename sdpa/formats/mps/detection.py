@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from types import SimpleNamespace
 
 from nagio.errors import UnitError
-from nagio.units import access, compression
+from nagio.units import access
 from nagio.units.connection import Connection
 from nagio.units.messages import Reporter
 from sdpa.formats.errors import FormatError, StreamError
@@ -21,12 +22,11 @@ _NUMBER = re.compile(r"[({]*[+-]?\.?\d")
 
 
 @contextmanager
-def identified(source: access.Place, reporter: Reporter) -> Iterator[tuple[int, bool]]:
-    """A unit that either reader can read from the start, and whether it holds MPS."""
+def identified(source: access.Place, reporter: Reporter) -> Iterator[tuple[access.Place, bool]]:
+    """A source that either reader can read from the start, and whether it holds MPS."""
     with connected(source, reporter) as connection:
         is_mps = _look_ahead(connection, reporter)
-        connection.stop_reading()
-        yield connection.unit, is_mps
+        yield connection, is_mps
 
 
 def _look_ahead(connection: Connection, reporter: Reporter) -> bool:
@@ -41,13 +41,13 @@ def _look_ahead(connection: Connection, reporter: Reporter) -> bool:
             return b""
         return taken[-1]
 
-    with access.reading(compression.Replay(b"", read), reporter.manager) as copy:
+    with access.reading(SimpleNamespace(read=read), reporter.manager) as copy:
         is_mps = _starts_like_mps(copy)
     if failures:  # the stream might not fail again, and its end would then pass for the file's
         error = StreamError(failures[0].detail, errno=20)
         error.source = connection.name
         raise error from failures[0].__cause__
-    connection.unread(b"".join(taken))
+    connection.intake.unread(b"".join(taken))
     return is_mps
 
 

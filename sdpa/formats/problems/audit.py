@@ -72,7 +72,8 @@ class _Audit(Policy):
         self.repairable, self._skipped_lines = False, True
         if len(self.faults) >= self._most_faults:
             raise fault
-        self.faults.append(fault)
+        if fault not in self.faults:  # a repair that proved wrong is there already
+            self.faults.append(fault)
 
     def end_with(self, fault: FormatError) -> None:
         self.repairable = False

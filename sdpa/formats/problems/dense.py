@@ -8,6 +8,7 @@ import numpy as np
 from sdpa.arrays import Integers, Reals
 from sdpa.assembly import starts
 from sdpa.formats.errors import FormatError
+from sdpa.formats.grammar.closing_text import ClosingText
 from sdpa.formats.grammar.entry_sorting import Entries
 from sdpa.formats.grammar.number_lists import ENDLESS, Batch, Run
 from sdpa.formats.grammar.parser import Parser
@@ -90,7 +91,10 @@ def gather_nonzeros(batches: Iterator[Batch]) -> Nonzeros:
 def _require_end(parser: Parser, run: Run, total: int) -> None:
     surplus = None if run.labelled else parser.cursor.token()
     if surplus is None or surplus.starts_remark:
-        surplus = run.next_line()
+        parser.finish_line(_MEANING)
+        prose = ClosingText(parser)
+        while (surplus := parser.start_line(in_run=True)) and prose.takes(surplus):
+            pass
     if surplus:
         detail = f"{surplus.quoted} follows the last of the {total} numbers of a dense file."
         remedy = 'Check the header against the data. If the file is sparse, pass format="sparse".'

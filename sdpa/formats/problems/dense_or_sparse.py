@@ -15,6 +15,7 @@ SAMPLE_SIZE = 64 << 10
 _PLAIN_ENTRY = rb"[ \t\r\n]*\d+(?:[ \t]+[1-9]\d*){3}[ \t]+[^\s,]+[ \t]*(?:[\r\n]|\Z)"
 _PLAIN_START = re.compile(rb"(?:%s){64}|(?:%s)+\s*\Z" % (_PLAIN_ENTRY, _PLAIN_ENTRY))
 _WORD = re.compile(WORD_CHARACTER + b"+")
+_PROSE = re.compile(rb"(?<=[\r\n])[ \t]*(?!nan|inf)[a-z]{2}", re.IGNORECASE)
 _NESTED_BRACES = re.compile(rb"[{(][\s,]*[{(]")
 
 
@@ -31,6 +32,8 @@ def looks_dense(cursor: Cursor, header: Header) -> bool:
 
 class _Sample:
     def __init__(self, text: bytes, whole: bool, header: Header) -> None:
+        if prose := _PROSE.search(text):  # only a closing remark can be right there
+            text, whole = text[: prose.start()], True
         lines = [line for line in text.splitlines() if not line.lstrip().startswith(ALL_MARKS)]
         self._rows = [row for row in map(_leading_numbers, lines) if row]
         if not whole and len(self._rows) > 1:

@@ -51,7 +51,9 @@ def read_solution(
             raise arguments.wrong_type("problem", "a Problem", problem)
         policy = Policy(strict=False)
         with connected(source, reporter) as connection:
-            parts = _read_parts(Parser(Cursor(connection, policy), policy), problem)
+            cursor = Cursor(connection, policy)
+            parts = _read_parts(Parser(cursor, policy), problem)
+            cursor.check_packing()
         solution = _solution(parts, problem)
     for warning in policy.warnings(connection.name):
         reporter.warn(warning)

@@ -1,7 +1,6 @@
 """Turns a unit's bytes into plain 8-bit text: unpacked, and transcoded if they are UTF-16."""
 
 import codecs
-import io
 from collections.abc import Callable
 
 from nagio.errors import UnitError
@@ -40,6 +39,7 @@ class Source:
         self._read: Callable[[int], bytes] | None = None  # the top layer, if there is any
         self._ahead = b""
         self._started = False
+        self._unpacker: compression.Unpacker | None = None
 
     def read_into(self, buffer: memoryview) -> int:
         """Fill some of `buffer`. Only the end gives 0. Raises UnitError if the stream fails."""
@@ -50,26 +50,29 @@ class Source:
                 if self._read is None:
                     return self._connection.read_into(buffer)
                 self._ahead = self._read(min(len(buffer), _STEP))
-        except (UnitError, MemoryError):
-            raise
-        except Exception as error:  # each decompressor has errors of its own
+        except (compression.DamageError, ImportError) as error:
             raise UnitError(f"Unpacking {self._connection} failed: {cause_of(error)}.") from error
         data, self._ahead = self._ahead[: len(buffer)], self._ahead[len(buffer) :]
         buffer[: len(data)] = data
         return len(data)
 
+    @property
+    def is_packed(self) -> bool:
+        return self._unpacker is not None
+
     def _start(self) -> None:
         self._started = True
         read = self._connection.read
         self._look_ahead(read)
-        if codec := compression.codec_for_content(self._ahead):
-            packed = io.BufferedReader(compression.Replay(self._ahead, read))
-            self._read = read = codec.reader(packed).read1
+        file = self._connection.file
+        name = "" if file else self._connection.name or ""
+        if codec := compression.codec_for_content(self._ahead, name):
+            self._unpacker = compression.Unpacker(codec, read, self._ahead)
+            self._read = read = self._unpacker.read
             self._look_ahead(read)
-        self.encoding = _wide_encoding(self._ahead)
+        self.encoding = self._connection.wide or _wide_encoding(self._ahead)
         if self.encoding:
-            self._read = _transcoder(compression.Replay(self._ahead, read), self.encoding)
-            self._ahead = b""
+            self._read, self._ahead = _transcoder(self._ahead, read, self.encoding), b""
 
     def _look_ahead(self, read: Callable[[int], bytes]) -> None:
         self._ahead = b""
@@ -84,12 +87,15 @@ def _wide_encoding(head: bytes) -> str | None:
     return _WIDE_PATTERNS.get(tuple(map(bool, head[:4])))  # type: ignore[arg-type]
 
 
-def _transcoder(stream: io.RawIOBase, encoding: str) -> Callable[[int], bytes]:
+def _transcoder(
+    head: bytes, read_wide: Callable[[int], bytes], encoding: str
+) -> Callable[[int], bytes]:
     decoder = codecs.getincrementaldecoder(encoding)(errors="replace")
 
     def read(size: int) -> bytes:
+        nonlocal head
         while True:
-            data = stream.read(size) or b""
+            data, head = head or read_wide(size), b""
             text = decoder.decode(data, final=not data)
             if text or not data:
                 return text.encode()

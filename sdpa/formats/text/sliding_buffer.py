@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 
 from nagio.errors import UnitError
+from nagio.units.compression import DamageError
 from nagio.units.connection import Connection
 from sdpa.formats.errors import StreamError
 from sdpa.formats.forms import Form
@@ -20,6 +21,7 @@ _FIRST_READ = 1 << 14  # most files are small, and zeroing a large buffer would 
 _HEADROOM = 1024
 _PADDING = 8  # the scanner loads eight bytes at a time
 _FINAL_CONTROL_Z = re.compile(rb"\x1a[\x1a\s]*\Z")
+_CODECS = ("gzip", "zlib", "_lzma")  # whose errors a stream of the user's may raise
 _CUT_OFF = "The compressed data is cut off or damaged: fetch or pack the file again."
 
 
@@ -30,6 +32,7 @@ class Window:
         self, connection: Connection, policy: Policy, progress: Callable[[int], None] | None = None
     ) -> None:
         self.name = connection.name
+        self.code_page = connection.encoding
         self.buffer = bytearray(_PADDING)
         self.position = self.end = 0
         self.line = 1
@@ -96,6 +99,11 @@ class Window:
             self._policy.note(Form.CONTROL_Z, self.line)
         return True
 
+    def check_packing(self) -> None:
+        """For a reader that stops early: compressed data is sound only if its end says so."""
+        while self._source.is_packed and not self.at_end():
+            self.position = self.end
+
     def raise_any_failure(self) -> None:
         """Called on reaching the end of the text, so that a fault before the failure wins."""
         if self._failure is None:
@@ -103,7 +111,7 @@ class Window:
         cause = self._failure.__cause__ or self._failure
         error = StreamError(self._failure.detail, errno=20)
         error.source, error.line = self.name, self.line
-        if isinstance(cause, EOFError) or type(cause).__module__ in ("gzip", "zlib", "_lzma"):
+        if isinstance(cause, EOFError | DamageError) or type(cause).__module__ in _CODECS:
             error.remedy = _CUT_OFF
         raise error from cause
 
@@ -142,5 +150,7 @@ class Window:
         while self.buffer.startswith(mark, self.position, limit):
             self.position = self.line_start = self.position + len(mark)
             self._policy.note(Form.BYTE_ORDER_MARK, 1)
+            self.code_page = None
         if self._source.encoding:
+            self.code_page = None
             self._policy.note(Form.WIDE_ENCODING, 1)

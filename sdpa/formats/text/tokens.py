@@ -87,9 +87,9 @@ def real_value(text: bytes) -> float | None:
     return float(b"%se%s" % (mantissa, match["exponent"] or match["fortran_exponent"] or b"0"))
 
 
-def decode(text: bytes) -> str:
-    """Text in an unknown encoding: UTF-8 if it can be, or else the usual Windows code page."""
-    for encoding in ("utf-8", "cp1252"):
+def decode(text: bytes, declared: str | None = None) -> str:
+    """Text in its `declared` encoding, or else UTF-8 if it can be, or the usual Windows page."""
+    for encoding in filter(None, (declared, "utf-8", "cp1252")):
         try:
             return text.decode(encoding)
         except UnicodeDecodeError:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from nagio import FileObjManager
 from nagio.errors import NagValueError
 from nagio.fortran import BadDataError, EndOfFileError
-from nagio.fortran.records import sequential
+from nagio.fortran.records import lines as records
 from sdpa.opt.options import values
 from sdpa.opt.options.values import Setting
 from sdpa.opt.support.array_checks import numbered
@@ -22,7 +22,7 @@ _LOCUS = re.compile(r"\s*\w+(\.\w+)+:")  # starts each line of a listing that ha
 
 def settings_in(unit: int, manager: FileObjManager) -> list[Setting]:
     """What the unit's next Begin to End section asks for. The unit is left after its End line."""
-    with numbered(UNREADABLE), sequential.reading(unit, manager) as lines:
+    with numbered(UNREADABLE), records.reading(unit, manager) as lines:
         statements = _statements(lines)
         if not any(_first_word(text) == "begin" for text in statements):
             raise _unreadable(
@@ -37,7 +37,7 @@ def settings_in(unit: int, manager: FileObjManager) -> list[Setting]:
         raise _unreadable("The option file ends before a line that starts with 'End'.")
 
 
-def _statements(lines: sequential.Records) -> Iterator[str]:
+def _statements(lines: records.Lines) -> Iterator[str]:
     """The lines that hold more than a comment."""
     for _ in range(MOST_LINES):
         try:
@@ -55,7 +55,7 @@ def _statements(lines: sequential.Records) -> Iterator[str]:
     raise _unreadable(f"The option file has no 'Begin' and 'End' in its first {MOST_LINES} lines.")
 
 
-def _parse(text: str, lines: sequential.Records) -> Setting:
+def _parse(text: str, lines: records.Lines) -> Setting:
     try:
         return values.parse(text)
     except NagValueError as error:

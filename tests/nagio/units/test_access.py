@@ -18,7 +18,6 @@ from nagio.units import access
 def save(target, text, then=None):
     with access.writing(target, nagio.default_manager) as connection:
         connection.write(text)
-        connection.flush()
         if then:
             then()
 

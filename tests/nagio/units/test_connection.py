@@ -8,6 +8,7 @@ import pytest
 import nagio
 from nagio import UnitError
 from nagio.units import access
+from nagio.units.messages import Reporter
 from tests.nagio import streams
 
 DATA = "one\ntwö\nthree".encode()
@@ -25,9 +26,8 @@ def content(source):
 @pytest.mark.parametrize("kind", streams.ALL)
 def test_the_ways_to_read_share_one_position(connect, kind):
     with reading(connect(streams.ALL[kind](DATA))) as connection:
-        assert connection.read_line(2) == b"on"
-        assert connection.read_line(99) == b"e\n"
-        connection.unread(b"e\n")
+        assert connection.intake.want(4) and connection.intake.take(4) == b"one\n"
+        connection.intake.unread(b"e\n")
         rest, buffer = b"", bytearray(3)
         while count := connection.read_into(memoryview(buffer)):
             rest += buffer[:count]
@@ -107,7 +107,7 @@ def test_a_read_that_gives_no_data(result, cause):
 
 def test_a_failure_is_chained_to_its_cause(connect):
     with pytest.raises(UnitError, match="binary mode") as caught:
-        content(connect(streams.pipe(b"\xff", "r", encoding="utf-8")))
+        content(connect(streams.pipe(b"\0\xdc", "r", encoding="utf-16-le")))
     assert isinstance(caught.value.__cause__, UnicodeError)
 
 
@@ -124,11 +124,12 @@ def test_short_writes_are_finished(manager):
     assert stream.data == DATA
 
 
-def test_what_a_text_stream_cannot_encode_is_escaped(manager):
+def test_what_a_text_stream_cannot_encode_is_refused_in_data_and_escaped_in_messages(manager):
     stream = io.TextIOWrapper(io.BytesIO(), encoding="ascii")
-    with access.writing(stream, manager) as connection:
-        connection.write("twö")
-    assert stream.buffer.getvalue() == b"tw\\xf6"
+    with pytest.raises(UnitError, match="'ö' in ascii"), access.writing(stream, manager) as output:
+        output.write("twö")
+    Reporter("f").write("twö", manager.register(stream))
+    assert stream.buffer.getvalue() == b"f: tw\\xf6\n"
 
 
 def test_writing_after_a_rewind_leaves_no_old_tail(any_disk, manager):

@@ -103,7 +103,7 @@ def test_a_registered_file_is_neither_closed_nor_deleted(any_disk, manager):
 
 
 def test_a_scratch_file_outgrows_memory_and_leaves_nothing(any_disk, manager, monkeypatch):
-    monkeypatch.setattr("nagio.units.files._SCRATCH_IN_MEMORY", 100)
+    monkeypatch.setattr("nagio.units.files.spooling.IN_MEMORY", 100)
     unit = open_unit(status="scratch")
     write(unit, "(I5)", range(100))
     backspace(unit)
@@ -117,7 +117,8 @@ def test_a_scratch_file_outgrows_memory_and_leaves_nothing(any_disk, manager, mo
 
 
 @pytest.mark.parametrize(
-    "options", [{"file": "a", "status": "scratch"}, {}, {"unit": 1001}, {"unit": 1, "status": "x"}]
+    "options",
+    [{"file": "a", "status": "scratch"}, {}, {"unit": 2**30 + 1}, {"unit": 1, "status": "x"}],
 )
 def test_faulty_specifiers(options):
     with pytest.raises(nagio.NagValueError, match="open_unit"):

@@ -55,7 +55,7 @@ def test_star_is_standard_output_and_a_negative_unit_discards(capsys):
 
 
 @pytest.mark.parametrize(
-    ("fmt", "item"), [("(I2/I2)", 1.5), ("(I2/I2)", True), ("(I2/A)", 1), ("*", None)]
+    ("fmt", "item"), [("(I2/I2)", 1.5), ("(I2/I2)", True), ("(I2/A)", True), ("*", None)]
 )
 def test_nothing_is_written_if_an_item_does_not_suit(manager, fmt, item):
     stream = io.StringIO()

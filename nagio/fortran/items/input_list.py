@@ -1,0 +1,139 @@
+"""The variables of a READ."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from nagio.errors import NagTypeError
+from nagio.fortran.items.blocks import Block
+from nagio.fortran.items.kinds import Kind, kind_of
+from nagio.fortran.items.variables import Elements, Interleaved
+from nagio.support import arguments
+
+Slot: TypeAlias = tuple[Kind, Any, int]
+"""A place for one value: its kind, and the container and index to assign to."""
+Target: TypeAlias = Slot | Block
+
+_CONTAINERS = (np.ndarray, list, Interleaved, Elements)
+_HOLDER_AND_ARGUMENT = 2  # the references to an object that nothing else keeps
+
+
+class InputList:
+    """Iterating gives a slot for each scalar and a block for each array, in turn.
+
+    Items are checked at once, so that a faulty one is refused before anything is read. Those of a
+    function or a generator are checked as they come.
+
+    Attributes
+    ----------
+    loses_values : bool
+        Whether some item is a copy that nothing keeps, so that what is read into it is lost.
+    """
+
+    def __init__(self, items: tuple[Any, ...]) -> None:
+        self.scalars: list[Any] = []
+        self.loses_values = False
+        self._pending: list[tuple[Elements, Any]] = []
+        self._parts = [self._item(items, place) for place in range(len(items))]
+
+    def __iter__(self) -> Iterator[Target]:
+        for part in self._parts:
+            yield from part
+
+    def result(self) -> Any:
+        """The scalars as a tuple, or bare if there is one, or None if there is none."""
+        return tuple(self.scalars) if len(self.scalars) > 1 else next(iter(self.scalars), None)
+
+    def store(self) -> None:
+        """Put what has been read for `elements` into its arrays."""
+        while self._pending:
+            chosen, values = self._pending.pop(0)
+            chosen.store(values)
+
+    def _item(self, items: tuple[Any, ...], place: int) -> Iterable[Target]:
+        if _is_container(items[place]):
+            return self._targets(items, place, is_kept=False)
+        item = items[place]
+        if callable(item) and not isinstance(item, type):
+            return self._late_targets(item, len(self.scalars))
+        self.scalars.append(None if isinstance(item, type) else item)
+        return [(kind_of(item), self.scalars, len(self.scalars) - 1)]
+
+    def _late_targets(self, function: Callable[..., Any], known: int) -> Iterator[Target]:
+        holder = [function(*self.scalars[:known])]
+        if not _is_container(holder[0]):
+            raise arguments.wrong_type("items", "a function that returns an array", holder[0])
+        yield from self._targets(holder, 0, is_kept=False)
+
+    def _targets(self, holder: Any, place: int, is_kept: bool) -> Iterable[Target]:
+        """Those of ``holder[place]``. `is_kept` says whether the holder outlives the statement."""
+        is_kept = is_kept or sys.getrefcount(holder[place]) > _HOLDER_AND_ARGUMENT
+        item = holder[place]
+        if isinstance(item, np.ndarray):
+            self._check_array(item, is_kept)
+            return [Block([item])]
+        if isinstance(item, Elements):
+            return self._interleaved([item])
+        if isinstance(item, Interleaved):
+            for turn in range(len(item.arrays)):
+                self._targets(item.arrays, turn, is_kept)
+            return self._interleaved(item.arrays)
+        if isinstance(item, list | tuple):
+            parts = [self._member(item, index, is_kept) for index in range(len(item))]
+            return (target for part in parts for target in part)
+        return self._generated(item)
+
+    def _member(self, sequence: Any, index: int, is_kept: bool) -> Iterable[Target]:
+        if _is_container(sequence[index]):
+            return self._targets(sequence, index, is_kept)
+        is_list = isinstance(sequence, list)
+        self.loses_values |= not ((is_kept and is_list) or isinstance(sequence[index], type))
+        kind = kind_of(sequence[index])
+        return [(kind, sequence, index) if is_list else (kind, [None], 0)]
+
+    def _generated(self, iterator: Iterator[Any]) -> Iterator[Target]:
+        while (holder := [next(iterator, self)])[0] is not self:
+            if isinstance(holder[0], tuple):
+                yield from self._targets(holder, 0, is_kept=False)
+            else:
+                yield from self._member(holder, 0, is_kept=False)
+
+    def _interleaved(self, items: Iterable[Any]) -> Iterator[Target]:
+        arrays = []
+        for item in items:
+            if isinstance(item, Elements):
+                if isinstance(item.array, np.ndarray):
+                    self._check_array(item.array, is_kept=True)
+                self._pending.append((item, values := item.values()))
+            arrays.append(values if isinstance(item, Elements) else item)
+        if all(isinstance(array, np.ndarray) for array in arrays):
+            yield Block(arrays)
+        else:
+            yield from (slot for row in zip(*map(_slots, arrays), strict=True) for slot in row)
+        self.store()
+
+    def _check_array(self, array: Any, is_kept: bool) -> None:
+        if not array.flags.writeable:
+            raise NagTypeError("holds a read-only array, which cannot be filled.", argument="items")
+        if not is_kept and array.size:
+            is_view = array.base is not None and (
+                sys.getrefcount(array.base) > _HOLDER_AND_ARGUMENT
+                or not (isinstance(array.base, np.ndarray) and array.base.flags.owndata)
+            )
+            self.loses_values |= not is_view
+
+
+def _is_container(item: Any) -> bool:
+    if isinstance(item, tuple):
+        return bool(item) and all(map(_is_container, item))
+    return isinstance(item, _CONTAINERS) or (
+        hasattr(item, "__next__") and not isinstance(item, type)
+    )
+
+
+def _slots(array: Any) -> Iterator[Slot]:
+    if isinstance(array, list):
+        return ((kind_of(element), array, index) for index, element in enumerate(array))
+    return map(Block([array]).place, range(array.size))

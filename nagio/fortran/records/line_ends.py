@@ -1,0 +1,113 @@
+"""Finds the ends of lines, which are LF, CRLF or CR, in any of the encodings that we read."""
+
+import re
+
+import numpy as np
+
+from nagio.units.connection import Connection
+from nagio.units.intake import Intake
+
+CONTROL_Z = b"\x1a"
+
+_HEAD = 8  # the bytes that tell the encoding
+_FIRST_LOOK = 1 << 7
+_WIDE_LOOK = 1 << 10
+_STEP = 1 << 20
+_WIDE_ENCODINGS = {
+    "utf-32-le": re.compile(rb"\xff\xfe\0\0"),
+    "utf-32-be": re.compile(rb"\0\0\xfe\xff"),
+    "utf-16-le": re.compile(rb"\xff\xfe|(?:[\t\r -~]\0)+\n|(?:[\t\r -~]\0){4}"),
+    "utf-16-be": re.compile(rb"\xfe\xff|(?:\0[\t\r -~])+\0\n|(?:\0[\t\r -~]){4}"),
+}
+_PLAIN_START = re.compile(rb"[^\0\xfe\xff][^\0]")
+_CODE_UNITS = {"utf-16-le": "<u2", "utf-16-be": ">u2", "utf-32-le": "<u4", "utf-32-be": ">u4"}
+
+
+def detect_encoding(connection: Connection) -> None:
+    """See whether the file is UTF-16 or UTF-32, by its first bytes."""
+    intake, head = connection.intake, b""
+    if intake.adapter.holds_text or not intake.adapter.readable:
+        connection.wide = ""
+        return
+    if intake.adapter.seekable and (offset := intake.tell()):
+        head = intake.read_at(0, min(_HEAD, offset))
+    elif connection.place.passed == 0:
+        while True:
+            head = bytes(intake.data[intake.index : intake.index + _HEAD])
+            if (
+                len(head) == _HEAD
+                or b"\n" in head
+                or _PLAIN_START.match(head)
+                or not intake.extend()
+            ):
+                break
+    found = (name for name, pattern in _WIDE_ENCODINGS.items() if pattern.match(head))
+    connection.wide = next(found, "")
+
+
+def next_line(intake: Intake, wide: str | None, limit: int) -> tuple[int, int | None]:
+    """Bring a line into view. Returns the bytes of it and of its end, or past `limit`, None."""
+    width = np.dtype(_CODE_UNITS[wide]).itemsize if wide else 1
+    scanned, is_all = 0, False
+    while True:
+        steps, start = intake.data, intake.index + scanned
+        if wide:
+            steps, start = _a_byte_for_each_step(steps[start : start + _WIDE_LOOK], wide), 0
+        held = len(intake.data) - intake.index
+        is_in_view = not wide or held <= scanned + _WIDE_LOOK
+        feed = steps.find(b"\n", start)
+        back = steps.find(b"\r", start, len(steps) if feed < 0 else feed)
+        if back < 0 <= feed:
+            return scanned + (feed - start) * width, width
+        if back >= 0 and (back + 1 < len(steps) or (is_all and is_in_view)):
+            return scanned + (back - start) * width, width * (1 + (back + 1 == feed))
+        scanned += max(0, len(steps) - start - 1) * width  # a last CR may yet get its LF
+        if scanned > limit:
+            return scanned, None
+        if is_in_view and is_all:
+            return held, 0
+        if is_in_view:
+            is_all = not intake.extend()
+
+
+def start_of_line_before(connection: Connection) -> tuple[int, bool]:
+    """The offset at which the line before the position starts, and whether it has an end."""
+    intake, wide = connection.intake, connection.wide
+    width = np.dtype(_CODE_UNITS[wide]).itemsize if wide else 1
+    stop, size, has_end = intake.tell(), _FIRST_LOOK, None
+    while True:
+        start = max(0, stop - size)
+        steps = _steps(connection, start, stop)
+        if has_end is None:
+            steps = steps.removesuffix(CONTROL_Z)
+            has_end = steps.endswith((b"\n", b"\r"))
+            steps = steps.removesuffix(b"\n").removesuffix(b"\r")
+        if (found := max(steps.rfind(b"\n"), steps.rfind(b"\r"))) >= 0 or not start:
+            return start + (found + 1) * width, has_end
+        stop, size = start, min(4 * size, _STEP)
+
+
+def count_lines(connection: Connection) -> int:
+    """The number of lines that lie wholly before the position."""
+    intake, count, last = connection.intake, 0, b""
+    here = intake.tell()
+    for start in range(0, here, _STEP):
+        steps = _steps(connection, start, min(here, start + _STEP))
+        count += steps.count(b"\n") + steps.count(b"\r") - (last + steps).count(b"\r\n")
+        last = steps[-1:]
+    return count + (last not in b"\r\n" + CONTROL_Z and not intake.read_at(here, 1))
+
+
+def _steps(connection: Connection, start: int, stop: int) -> bytes:
+    data = connection.intake.read_at(start, stop - start)
+    if connection.wide:
+        return bytes(_a_byte_for_each_step(data, connection.wide))
+    if connection.intake.adapter.holds_text and not data.isascii():
+        return data.decode(errors="surrogateescape").encode("ascii", "replace")
+    return data
+
+
+def _a_byte_for_each_step(data: bytes | bytearray, wide: str) -> bytearray:
+    dtype = np.dtype(_CODE_UNITS[wide])
+    units = np.frombuffer(data, dtype, len(data) // dtype.itemsize)
+    return bytearray(np.minimum(units, 255).astype(np.uint8).tobytes())

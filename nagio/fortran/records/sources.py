@@ -1,0 +1,94 @@
+"""What the editors read their records from."""
+
+import re
+
+from nagio.fortran.errors import BadDataError, EndOfFileError, EndOfRecordError
+
+LONGEST_RECORD = 1 << 26
+
+_NOTHING = b"", 0
+
+
+class Source:
+    """The text records of one READ.
+
+    Attributes
+    ----------
+    continues : bool
+        Whether what `read_piece` gave last was not the end of its record.
+    """
+
+    continues = False
+    unit: int | None = None
+
+    @property
+    def number(self) -> int | None:
+        """The number of the record that was read last, if there is a way to tell."""
+        raise NotImplementedError
+
+    def read(self) -> str:
+        """The next record, without its line end."""
+        raise NotImplementedError
+
+    def read_piece(self, separator: bytes) -> str:
+        """Like `read`, but a long record may come in pieces that end in a blank or `separator`."""
+        return self.read()
+
+    def skip_rest(self) -> None:
+        """Pass over the pieces that remain of the record."""
+
+    def give_up(self) -> None:
+        """After a failure, leave the unit at the start of a record, if that can be done."""
+
+    def look_ahead(self, size: int) -> tuple[bytes | bytearray, int]:
+        """For the compiled code: a buffer of any length, and where in it the next record starts."""
+        return _NOTHING
+
+    def passed(self, size: int, records: int) -> None:
+        """Note how much of what `look_ahead` showed has been read."""
+
+    def bad_data(self, complaint: str, where: str = "") -> BadDataError:
+        """The error for a fault in the record that was read last."""
+        record = self.number
+        detail = f"Bad data in {_named(record)} of {self}{where}.\n{complaint}."
+        return BadDataError(detail, unit=self.unit, record=record)
+
+    def end_of_file(self, complaint: str = "") -> EndOfFileError:
+        passed = self.number
+        record = None if passed is None else passed + 1
+        detail = f"End of file on {self}" + (f": there is no record {record}." if record else ".")
+        return EndOfFileError(f"{detail}\n{complaint}".strip(), unit=self.unit, record=record)
+
+    def end_of_record(self, size: int) -> EndOfRecordError:
+        record = self.number
+        detail = f"End of record: {_named(record)} of {self} is shorter than the fields."
+        error = EndOfRecordError(detail, unit=self.unit, record=record)
+        error.size = size
+        return error
+
+
+class InternalFile(Source):
+    """The lines of a string."""
+
+    def __init__(self, text: str) -> None:
+        self._lines = re.split(r"\r\n|\n|\r", text) if "\r" in text else text.split("\n")
+        if len(self._lines) > 1 and not self._lines[-1]:
+            self._lines.pop()
+        self._passed = 0
+
+    @property
+    def number(self) -> int:
+        return self._passed
+
+    def read(self) -> str:
+        if self._passed == len(self._lines):
+            raise self.end_of_file()
+        self._passed += 1
+        return self._lines[self._passed - 1]
+
+    def __str__(self) -> str:
+        return "the internal file"
+
+
+def _named(record: int | None) -> str:
+    return f"record {record}" if record else "a record"

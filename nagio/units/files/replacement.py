@@ -1,0 +1,113 @@
+"""Writes a file so that its old content stands until the new is whole."""
+
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from nagio.errors import UnitError
+from nagio.support.text import printable
+from nagio.units import compression, sharing
+from nagio.units.adapters.probing import Stream
+from nagio.units.files import names, spooling
+from nagio.units.files.opening import open_file
+from nagio.units.files.pipes import Outflow
+
+
+def require_writable(name: str) -> None:
+    """Raise now the UnitError that `replacing` is sure to raise."""
+    folder = os.path.dirname(name if "\0" in name else os.path.realpath(name))
+    if names.descriptor_named(name) is not None:
+        return
+    if os.path.isdir(name):
+        cause = "it is a folder"
+    elif os.path.exists(name):
+        cause = "" if os.access(name, os.W_OK) else "the file is read-only"
+    elif not os.path.isdir(folder):
+        cause = "there is no such folder"
+    else:
+        cause = "" if os.access(folder, os.W_OK) else "permission is denied"
+    if cause:
+        raise UnitError(f"Cannot open '{printable(name)}' for writing: {cause}.")
+
+
+@contextmanager
+def replacing(name: str) -> Iterator[Stream]:
+    """A stream whose data takes the place of `name` only once the block has written all of it.
+
+    A draft beside the file is renamed over it. Where that cannot be done, or would lose a hard
+    link, the owner or an attribute, the finished draft is copied into the file instead.
+    """
+    if names.is_special(name):
+        file = open_file(name, "w")
+        try:
+            yield file.stream
+        except BaseException:
+            with suppress(UnitError):
+                file.close()
+            raise
+        file.close()
+        return
+    target = os.path.realpath(name)  # a symbolic link stays a link
+    if old := names.status_of(target):
+        require_writable(name)
+    draft_name = os.path.join(os.path.dirname(target), f".nagio-{os.urandom(8).hex()}.tmp")
+    try:
+        draft, renames = _draft(draft_name, name, target, old)
+        with draft:
+            flow = Outflow(draft, compression.codec_for_name(name), whole=True)
+            yield flow
+            try:
+                flow.finish()
+                renames = renames and _renamed(draft, draft_name, target, old)
+                if not renames:
+                    with open(os.open(target, os.O_WRONLY), "wb", buffering=0) as kept:
+                        spooling.overwrite(kept, 0, draft)
+            except OSError as error:
+                raise names.failure("finish writing", name, error) from error
+    finally:
+        with suppress(OSError):
+            os.remove(draft_name)
+    if old:
+        sharing.note_replaced((old.st_dev, old.st_ino), in_place=not renames)
+
+
+def _draft(path: str, name: str, target: str, old: os.stat_result | None) -> tuple[Stream, bool]:
+    """The draft, and whether it is fit to take the old file's name."""
+    try:
+        draft = open(path, "x+b", buffering=0)  # noqa: SIM115
+    except OSError as error:
+        if old is None:
+            raise names.failure("open", name, error, " for writing") from error
+        return spooling.Spool(), False
+    try:
+        if old:
+            os.chmod(path, 0o600)  # until it has the old file's owner
+            _copy_attributes(target, old, path)
+    except OSError:
+        return draft, False
+    return draft, old is None or old.st_nlink == 1
+
+
+def _copy_attributes(target: str, old: os.stat_result, path: str) -> None:
+    new = os.stat(path)
+    if (new.st_uid, new.st_gid) != (old.st_uid, old.st_gid):
+        os.chown(path, old.st_uid, old.st_gid)
+    keys = []
+    with suppress(OSError, AttributeError):  # not every system has extended attributes
+        keys = os.listxattr(target)
+    for key in keys:
+        os.setxattr(path, key, os.getxattr(target, key))
+    os.chmod(path, stat.S_IMODE(old.st_mode))
+
+
+def _renamed(draft: Stream, path: str, target: str, old: os.stat_result | None) -> bool:
+    if os.name == "nt":  # which renames no open file
+        draft.close()
+    try:
+        os.replace(path, target)
+    except OSError:  # for one, a file that is mounted in its own right
+        if old is None or draft.closed:
+            raise
+        return False
+    return True
