@@ -57,6 +57,7 @@ class Connection:
     outlet: Outlet
     wide: str | None
     _left_at: int | None
+    _is_adapted: bool
 
     def __init__(self, unit: int, stream: Stream, file: OpenFile | None = None) -> None:
         self.unit = unit
@@ -152,6 +153,10 @@ class Connection:
     def read_into(self, buffer: memoryview) -> int:
         """Like `read`, but into the caller's buffer. Returns the number of bytes."""
         return self.intake.read_into(buffer)
+
+    def unread(self, data: bytes) -> None:
+        """Put back the bytes that were read last."""
+        self.intake.unread(data)
 
     def stands_at(self, mark: int | None) -> None:
         """Note where a write has left the stream."""

@@ -41,11 +41,13 @@ class OpenFile:
     def close(self, check: bool = True) -> None:
         """With `check`, a compressed file that was read in part must match its checksum."""
         try:
-            with self.layers:
+            try:
                 if self.packed and not self.packed.closed:
                     if self.packed.writable():
                         self.stream.flush()
                     self.packed.finish(check)
+            finally:
+                self.layers.close()
         except (OSError, compression.DamageError) as error:
             is_damage = isinstance(error, compression.DamageError)
             action = "trust what was read from" if is_damage else "finish writing"

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from types import SimpleNamespace
+from typing import Any
 
 from nagio.errors import UnitError
 from nagio.units import access
@@ -22,7 +23,7 @@ _NUMBER = re.compile(r"[({]*[+-]?\.?\d")
 
 
 @contextmanager
-def identified(source: access.Place, reporter: Reporter) -> Iterator[tuple[access.Place, bool]]:
+def identified(source: access.Place, reporter: Reporter) -> Iterator[tuple[Any, bool]]:
     """A source that either reader can read from the start, and whether it holds MPS."""
     with connected(source, reporter) as connection:
         is_mps = _look_ahead(connection, reporter)
@@ -47,7 +48,7 @@ def _look_ahead(connection: Connection, reporter: Reporter) -> bool:
         error = StreamError(failures[0].detail, errno=20)
         error.source = connection.name
         raise error from failures[0].__cause__
-    connection.intake.unread(b"".join(taken))
+    connection.unread(b"".join(taken))
     return is_mps
 
 

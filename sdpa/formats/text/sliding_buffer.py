@@ -119,7 +119,10 @@ class Window:
         """Swap the buffers. What is unread, and a token's context, go in front of the new text."""
         kept = self.buffer[max(0, self.position - CONTEXT) : self.end]
         self.buffer, self._spare = self._spare, self.buffer
-        self.buffer[max(0, _HEADROOM - len(kept)) : _HEADROOM] = kept  # this may lengthen it
+        if len(kept) <= _HEADROOM:
+            self.buffer[_HEADROOM - len(kept) : _HEADROOM] = kept
+        else:  # a new one, since a failure's traceback may hold a view, which forbids resizing
+            self.buffer = kept + self.buffer[_HEADROOM : _HEADROOM + size + _PADDING]
         shift = max(_HEADROOM, len(kept)) - self.end
         self.position += shift
         self.line_start += shift
