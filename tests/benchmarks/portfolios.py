@@ -19,6 +19,7 @@ ASSETS, ONES = np.arange(1, N + 1), np.ones(N)
 BUDGET_AND_SIGNS = np.vstack([ONES, -np.eye(N)])
 RIGHT_SIDE = np.r_[1.0, np.zeros(N)]
 RISK = 0.3
+TURN = 200  # the two ways take turns, so that a change in the machine's speed meets both
 
 
 def generated(count):
@@ -66,17 +67,19 @@ def main():
     parser.add_argument("count", nargs="?", type=int, default=4000)
     problems = list(generated(parser.parse_args().count))
     for kind in "qp", "qcqp":
-        seconds, objectives = {}, []
-        for way in directly, through_a_handle:
-            way(kind, *problems[0])
-            start = time.perf_counter()
-            objectives.append([way(kind, *problem) for problem in problems])
-            seconds[way] = time.perf_counter() - start
+        objectives = {way: [] for way in (directly, through_a_handle)}
+        seconds = dict.fromkeys(objectives, 0.0)
+        through_a_handle(kind, *problems[0])  # loads the adapter
+        for first in range(0, len(problems), TURN):
+            for way, found in objectives.items():
+                start = time.perf_counter()
+                found += [way(kind, *problem) for problem in problems[first : first + TURN]]
+                seconds[way] += time.perf_counter() - start
         ours, theirs = seconds[through_a_handle], seconds[directly]
         print(
             f"{kind}: {len(problems)} solves take {ours:.2f} s through a handle and {theirs:.2f} s "
             f"directly, a ratio of {ours / theirs:.2f}. "
-            f"The objectives differ by at most {np.ptp(objectives, axis=0).max():.0e}."
+            f"The objectives differ by at most {np.ptp([*objectives.values()], axis=0).max():.0e}."
         )
 
 

@@ -89,7 +89,9 @@ def _require_known(number: int, name: str, count: int, things: str) -> None:
 def _linear_part(idxr: Any, r: Any, matrix_entries: int, nvar: int) -> Objective:
     variables, cost = optional_integers(idxr, "idxr"), optional_reals(r, "r")
     array_checks.same_lengths(idxr=variables, r=cost)
-    if not (len(cost) or matrix_entries):
+    if not len(cost):
+        if matrix_entries:
+            return Objective()
         raise violation(6, "the linear and the quadratic part are empty", "one of them has entries")
     array_checks.within(variables, "idxr", nvar, errno=7)
     array_checks.distinct(variables, "idxr", errno=7)

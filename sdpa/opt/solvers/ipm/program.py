@@ -98,7 +98,7 @@ class Program:
         x, u, uc = point
         on_lower, on_upper = u[: 2 * len(self.lower)].reshape(-1, 2).T
         gx = _product(self.g.row, self.g.column, self.g.value, x, len(self.lower))
-        violation = max(np.maximum(self.lower - gx, gx - self.upper).max(initial=0), 0.0)
+        violation = float(np.maximum(self.lower - gx, gx - self.upper).max(initial=0))
         hx = self.sign * _curvature(self.objective, x)
         pull = _product(self.g.column, self.g.row, self.g.value, on_lower - on_upper, self.nvar)
         objective = float(x @ (self.cost + hx / 2))
@@ -148,6 +148,8 @@ def _curvature(function: Objective, x: Reals) -> Reals:
     if len(function.factor.value):
         row, column, value = function.factor
         return _product(column, row, value, _product(row, column, value, x, 0), len(x))
+    if not len(function.hessian.value):
+        return np.zeros(len(x))
     row, column, value = function.hessian
     mirrored = value * (row != column)
     return _product(row, column, value, x, len(x)) + _product(column, row, mirrored, x, len(x))

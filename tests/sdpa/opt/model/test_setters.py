@@ -26,6 +26,17 @@ CHANGES = {
     "simplebounds": lambda handle: opt.handle_set_simplebounds(handle, [0, 0], [5, 5]),
     "linconstr": lambda handle: opt.handle_set_linconstr(handle, 0, 5, 1, 1, 1.0),
     "linmatineq": lambda handle: opt.handle_set_linmatineq(handle, **TWO_VARIABLES),
+    "quadmatineq": lambda handle: opt.handle_set_quadmatineq(handle, 1, 2, 1, 1, 1, 1, 1.0, 0),
+    "group": lambda handle: opt.handle_set_group(handle, "Q", 0, [1, 2]),
+    "qconstr": lambda handle: opt.handle_set_qconstr(handle, 0, 0, 1, 1.0),
+    "qconstr_fac": lambda handle: opt.handle_set_qconstr_fac(handle, 0, 1, 0, 1, 1.0),
+    "add_vars": lambda handle: opt.handle_add_vars(handle, 1),
+    "bound": lambda handle: opt.handle_set_bound(handle, "X", 1, 0, 5),
+    "linobj_coeff": lambda handle: opt.handle_set_linobj_coeff(handle, 1, 1.0),
+    "linconstr_coeff": lambda handle: opt.handle_set_linconstr_coeff(handle, 1, 1, 1.0),
+    "disable": lambda handle: opt.handle_disable(handle, "X", 1),
+    "enable": lambda handle: opt.handle_enable(handle, "X", 1),
+    "property": lambda handle: opt.handle_set_property(handle, "CONT", 1),
     "opt_set": lambda handle: opt.handle_opt_set(handle, "Print Level = 0"),
     "opt_set_file": lambda handle: opt.handle_opt_set_file(
         handle, nagio.default_manager.unit_from_fileobj(io.StringIO("Begin\nEnd"))
@@ -36,6 +47,9 @@ USES = CHANGES | {
     "opt_get": lambda handle: opt.handle_opt_get(handle, "Task"),
     "print": lambda handle: opt.handle_print(handle, 6, "Overview"),
     "set_get_real": lambda handle: opt.handle_set_get_real(handle, "X"),
+    "set_get_integer": lambda handle: opt.handle_set_get_integer(handle, "PINFO"),
+    "solve_lp_ipm": opt.handle_solve_lp_ipm,
+    "solve_socp_ipm": opt.handle_solve_socp_ipm,
     "solve_pennon": lambda handle: opt.handle_solve_pennon(handle, [0, 0], 0),
 }
 

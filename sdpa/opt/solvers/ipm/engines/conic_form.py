@@ -88,7 +88,8 @@ class ConicForm:
             )
         if not is_factored:
             return hessian
-        factor, count = _without_empty_rows(objective.factor)
+        factor = _without_empty_rows(objective.factor)
+        count = int(factor.row.max()) + 1
         rows, y, ones = np.arange(count), np.arange(count) + self._width, np.ones(count)
         self._add(np.zeros(count), factor, Entries(rows, y, -ones))
         self._width += count
@@ -119,18 +120,21 @@ class ConicForm:
     def _add_quadratic(self, constraint: QuadraticConstraint) -> tuple[int, float]:
         """Returns its first row, and k."""
         terms, constant = constraint
-        factor = terms.factor if len(terms.factor.value) else factors.factor_of(terms.hessian)
+        is_factored = len(terms.factor.value) > 0
+        factor = (
+            _without_empty_rows(terms.factor) if is_factored else factors.factor_of(terms.hessian)
+        )
         if factor is None:
-            raise _not_convex(
-                "The matrix of each quadratic constraint must be positive semidefinite."
-            )
-        (row, column, value), count = _without_empty_rows(factor)
+            raise _not_convex("Each quadratic constraint's matrix must be positive semidefinite.")
+        row, column, value = factor
         # The cone is best conditioned with k^2 = t, which is known if there is no linear part.
         k = math.sqrt(max(abs(constant), 1.0) if len(terms.cost) else abs(constant)) or 1.0
-        first, b = self._height, np.zeros(count + 2)
+        first, b = self._height, np.zeros(row.max(initial=-1) + 3)
         b[:2] = -constant / k + k, -constant / k - k
-        heads = (Entries(0 * terms.variables + i, terms.variables, terms.cost / k) for i in (0, 1))
-        self._add(b, *heads, Entries(row + 2, column, -math.sqrt(2) * value))
+        parts = [Entries(row + 2, column, -math.sqrt(2) * value)]
+        for head in (0, 1) if len(terms.cost) else ():
+            parts.append(Entries(np.full(len(terms.cost), head), terms.variables, terms.cost / k))
+        self._add(b, *parts)
         self.cone_sizes.append(len(b))
         return first, k
 
@@ -141,9 +145,8 @@ class ConicForm:
         self._height += len(b)
 
 
-def _without_empty_rows(entries: Entries) -> tuple[Entries, int]:
-    used, row = np.unique(entries.row, return_inverse=True)
-    return entries._replace(row=row), len(used)
+def _without_empty_rows(entries: Entries) -> Entries:
+    return entries._replace(row=np.unique(entries.row, return_inverse=True)[1])
 
 
 def _compressed(entries: Entries, height: int, width: int) -> Compressed:

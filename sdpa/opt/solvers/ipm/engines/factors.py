@@ -36,7 +36,7 @@ class _Scaled(NamedTuple):
     def dense(self, shift: float) -> Reals:
         matrix = np.zeros((len(self.d), len(self.d)), order="F")
         matrix[self.triangle.row, self.triangle.column] = self.triangle.value
-        matrix.flat[:: len(self.d) + 1] += shift
+        matrix.ravel("F")[:: len(self.d) + 1] += shift
         return matrix
 
 
@@ -46,12 +46,12 @@ def is_convex(triangle: Entries) -> bool:
 
 
 def factor_of(triangle: Entries) -> Entries | None:
-    """F such that F'F is the matrix with this upper triangle, or None if there is no such F."""
+    """F such that F'F is the matrix with this upper triangle, or None. F has no empty rows."""
     if not len(triangle.value):
         return triangle
     scaled = _scaled(triangle)
     if scaled.is_dense:
-        factor = _pivoted_cholesky(scaled) if _is_convex(scaled) else None
+        factor = _pivoted_cholesky(scaled)
     else:  # a singular matrix needs a shift, and the less it gets, the less it changes
         factor = _sparse_cholesky(scaled, 1e-13) or _sparse_cholesky(scaled, ROUNDING)
     if factor is None:
@@ -78,10 +78,12 @@ def _is_convex(scaled: _Scaled) -> bool:
     return _sparse_cholesky(scaled, ROUNDING) is not None
 
 
-def _pivoted_cholesky(scaled: _Scaled) -> Entries:
+def _pivoted_cholesky(scaled: _Scaled) -> Entries | None:
     """It stops at the rank, so a matrix of low rank gives a small cone."""
     upper, pivots, rank, _ = lapack.dpstrf(scaled.dense(0.0), overwrite_a=True)
-    row, column = np.nonzero(np.triu(upper[:rank]))
+    if rank < len(upper) and not _is_convex(scaled):
+        return None
+    row, column = upper[:rank].nonzero()
     return Entries(row, pivots[column].astype(np.int64) - 1, upper[row, column])
 
 

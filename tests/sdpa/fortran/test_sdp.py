@@ -1,4 +1,4 @@
-"""The E04 routines in Fortran's convention."""
+"""The E04 routines of an SDP program, and through them, the convention: arrays and IFAIL."""
 
 import io
 from types import SimpleNamespace
