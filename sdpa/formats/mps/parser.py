@@ -113,7 +113,9 @@ class Parser:
                 # Each scan looks back from its end for a line end, so that must not be far off.
                 end = min(cursor.end, cursor.position + 2 * LONGEST_LINE)
                 text = cursor.buffer, cursor.position, end, cursor.line
-                position, number = self._section.scan((*text, self._splitter.layout))
+                position, number = self._section.scan(
+                    (*text, self._splitter.layout, not cursor.code_page)
+                )
                 cursor.jump(position, number, position)
             cursor.skip_blank_lines()
             if cursor.at_end():
@@ -132,7 +134,7 @@ class Parser:
                 return line
 
     def _decoded(self, number: int, data: bytes) -> Line:
-        text = decode(data)
+        text = decode(data, self._cursor.code_page)
         if not text.isascii() and (plain := text.translate(_PASTED)) != text:
             self._file.oddities.note(Oddity.PASTED, number)
             text = plain

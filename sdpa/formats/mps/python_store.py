@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 
 from sdpa.arrays import Integers, Reals
 
-Text: TypeAlias = tuple[bytearray, int, int, int, int]
-"""A padded buffer, a line's start in it, the end, that line's number, and the file's `Layout`."""
+Text: TypeAlias = tuple[bytearray, int, int, int, int, bool]
+"""A padded buffer, a line's start in it, the end, that line's number, the file's `Layout`, and
+whether text that is valid UTF-8 is to be taken as that."""
 Reached: TypeAlias = tuple[int, int]
 """The start and the number of the first line that a scan did not take."""
 

@@ -6,14 +6,15 @@
 
 namespace scanner::mps {
 
-// `place` is Python's (buffer, start, stop, line, layout). Returns where the scan stopped.
+// `place` is python_store.py's Text. Returns where the scan stopped.
 template <class Take>
 py::tuple scan(const py::tuple& place, const Take& take) {
     const Window window(place[0].cast<py::buffer>(), place[1].cast<py::ssize_t>(),
                         place[2].cast<py::ssize_t>());
     const int layout = place[4].cast<int>();
     require(FIXED <= layout && layout <= FREE, "there is no such layout");
-    const Text text{window.begin, window.end, place[3].cast<std::int64_t>(), Layout(layout)};
+    const Text text{window.begin, window.end, place[3].cast<std::int64_t>(), Layout(layout),
+                    place[5].cast<bool>()};
     const Text left = without_gil([&] { return scan_lines(text, take); });
     return py::make_tuple(left.begin - window.text, left.line);
 }

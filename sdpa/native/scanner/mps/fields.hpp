@@ -35,14 +35,14 @@ inline bool is_graphic(char c) { return static_cast<unsigned char>(c - '!') <= '
 
 // Steps over a word. Of UTF-8 it takes U+00C0 to U+07FF and U+4000 to U+9FFF, which hold most
 // letters, and nothing that passes for a blank, a minus or a control.
-inline const char* skip_word(const char* p, bool& is_plain) {
+inline const char* skip_word(const char* p, bool is_utf8, bool& is_plain) {
     const auto within = [&](int k, int least, int most) {
         return least <= static_cast<unsigned char>(p[k]) &&
                static_cast<unsigned char>(p[k]) <= most;
     };
     for (;;) {
         while (is_graphic(*p)) ++p;
-        if (!within(0, 0xC3, 0xE9) || !within(1, 0x80, 0xBF)) return p;
+        if (!within(0, 0xC3, 0xE9) || !within(1, 0x80, 0xBF) || !is_utf8) return p;
         if (within(0, 0xC3, 0xDF)) {
             p += 2;
         } else if (within(0, 0xE4, 0xE9) && within(2, 0x80, 0xBF)) {
@@ -61,11 +61,11 @@ inline bool read_number(Word word, double& value) {
 class Line {
 public:
     // Returns the line's end, or null if it may be a header, hold a comment, or have odd bytes.
-    const char* split(const char* p) {
+    const char* split(const char* p, bool is_utf8) {
         start_ = p, count = 0, bytes_are_columns_ = true;
         for (;;) {
             while (*p == ' ') ++p;
-            if (const char* end = skip_word(p, bytes_are_columns_); end != p) {
+            if (const char* end = skip_word(p, is_utf8, bytes_are_columns_); end != p) {
                 if (*p == '$' || count == words.size()) return nullptr;
                 words[count++] = Word(p, static_cast<std::size_t>(end - p));
                 p = end;
@@ -134,6 +134,7 @@ struct Text {
     const char *begin, *end;
     std::int64_t line;
     Layout layout;
+    bool is_utf8;
 };
 
 // Gives whole lines to `take` until it declines one. Returns the text that is left.
@@ -142,7 +143,8 @@ Text scan_lines(Text text, const Take& take) {
     const char* last = last_boundary(text.begin, text.end, LINE_END);
     for (Line line; text.begin < last; ++text.line) {
         const bool is_comment = *text.begin == '*';
-        const char* end = is_comment ? skip_comment(text.begin) : line.split(text.begin);
+        const char* end =
+            is_comment ? skip_comment(text.begin) : line.split(text.begin, text.is_utf8);
         if (!end || (!is_comment && line.count && !take(line, text))) break;
         text.begin = skip_line_end(end);
     }

@@ -2,13 +2,16 @@
 
 import bz2
 import gzip
+import io
 import re
 
 import pytest
 from numpy import inf
 
+from nagio.units.messages import Reporter
 from sdpa.formats.mps.faults import Oddity
 from sdpa.formats.mps.model import Choice
+from sdpa.formats.mps.reader import read_mps
 from tests.sdpa.formats.mps.support import (
     BASE,
     BASE_DATA,
@@ -124,6 +127,15 @@ def test_long_names():
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
 def test_columns_count_characters(encoding):
     check(BASE.replace(" X ", " É ").encode(encoding), columns=["É", "Y", "Z"])
+
+
+@pytest.mark.parametrize(("encoding", "name"), [("cp1251", "Цена"), ("gbk", "谢谢")])
+def test_a_declared_encoding_wins(encoding, name):
+    """These bytes of GBK are valid UTF-8 too."""
+    source = io.TextIOWrapper(
+        io.BytesIO(FREE.replace(" X ", f" {name} ").encode(encoding)), encoding
+    )
+    assert list(read_mps(source, Reporter("test")).model.column_names) == [name, "Y", "Z"]
 
 
 @pytest.mark.parametrize("name", ["RHS", "NAME", "ENDATA", "MARKER", "*", "#1", "7"])

@@ -156,8 +156,10 @@ def test_no_cut_file_passes_for_a_whole_one():
         (gzip.compress(BASE.encode())[:-6], 36, "cut off"),
         (with_line(4, " L  a long name").encode(), 16, "blanks in it"),
         (with_line(9, "    \x1b[32mX  NEED  2.\x1b[0m").encode(), 35, "colour codes"),
+        (gzip.compress(b"NAME " + b"x" * 20000)[:-6], 36, "cut off"),
+        (gzip.compress(BASE.encode() + b"more\n" * 9999)[:-8] + bytes(8), 36, "damaged"),
     ],
-    ids=range(11),
+    ids=range(13),
 )
 def test_the_cause_is_named(data, errno, cause):
     error = refusal(data)
