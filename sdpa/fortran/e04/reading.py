@@ -8,7 +8,7 @@ from sdpa.nag_reader import read_mps_within, read_within
 from sdpa.opt.model import from_file, stored_arrays
 from sdpa.opt.model.handle import Handle
 
-_MPS_SCALARS = ("n", "m", "nnz", "ncolh", "nnzh", "lintvar", "iobj", "nname", "minmax")
+_MPS_SIZES = ("n", "m", "nnz", "ncolh", "nnzh", "lintvar")
 
 
 def e04rdf(
@@ -81,7 +81,7 @@ def e04mxf(
     ifail: int,
     *,
     io_manager: Manager = None,
-) -> tuple[int, ...]:
+) -> tuple[int, int, int, int, int, int, int, int, int, int]:
     """Read an MPS file from a unit into the caller's arrays, as `miqp_mps_read` does.
 
     `pnames` and `crname` are lists, or NumPy arrays of strings. A size query touches no array, and
@@ -94,9 +94,9 @@ def e04mxf(
         2, a maximum was too small and the sizes are those that are needed. With any other failure
         they are 0.
     """
-    scalars = dict.fromkeys(_MPS_SCALARS, 0)
+    scalars = (0, 0, 0, 0, 0, 0, 0, 0, 0)
     with routine("e04mxf", ifail, io_manager) as call:
-        given = zip((maxn, maxm, maxnnz, maxncolh, maxnnzh, maxlintvar), _MPS_SCALARS, strict=False)
+        given = zip((maxn, maxm, maxnnz, maxncolh, maxnnzh, maxlintvar), _MPS_SIZES, strict=True)
         n, m, nnz, ncolh, nnzh, lintvar = (integer(value, f"max{name}") for value, name in given)
         is_read = min(n, m, nnz) >= 1 and min(ncolh, nnzh) >= 0
         outputs = Outputs(
@@ -122,8 +122,8 @@ def e04mxf(
             outputs.fill(data)
             chosen.fill(texts[0])
             names.fill(texts[1])
-        scalars = {name: getattr(data, name) for name in scalars}
-    return *scalars.values(), call.ifail
+        scalars = (*data[:7], data.nname, data.minmax)
+    return *scalars, call.ifail
 
 
 def e04saf(
