@@ -14,9 +14,9 @@ from sdpa.opt.solvers.pennon import results
 from sdpa.opt.solvers.pennon.results import HandleSolvePennonReturnData, Outcome
 from sdpa.opt.solvers.pennon.translation import Translation
 from sdpa.solution import Solution
-from sdpa.solver.interior.iteration import Run
 from sdpa.solver.model import Settings, Start
 from sdpa.solver.progress import Progress
+from sdpa.solver.run import Run
 
 
 class Session:
