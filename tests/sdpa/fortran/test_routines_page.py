@@ -8,7 +8,6 @@ import pytest
 
 import nagio.fortran
 import sdpa.fortran
-from nagio.fortran.x04 import printers
 from sdpa import opt
 from tests.data import REPOSITORY
 
@@ -17,7 +16,7 @@ TABLE = PAGE.partition("| Call |\n")[2].partition("\n\n")[0].splitlines()[1:]
 ROWS = [[cell.strip(" `") for cell in line.split("|")[1:-1]] for line in TABLE]
 ROUTINES = {
     name: getattr(module, name)
-    for module in (sdpa.fortran, nagio.fortran, printers)
+    for module in (sdpa.fortran, nagio.fortran)
     for name in module.__all__
     if name.startswith(("e04", "x04", "nagf_"))
 }

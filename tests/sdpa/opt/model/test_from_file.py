@@ -7,7 +7,7 @@ import pytest
 
 import nagio
 import sdpa
-from nagio.units import files
+from nagio.units.files import opening as files
 from sdpa import opt
 from tests import data
 from tests.sdpa.opt.support import printed, refused, two_variables

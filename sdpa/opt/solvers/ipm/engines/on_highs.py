@@ -62,10 +62,14 @@ class Engine:
         else:  # presolve's verdicts are exact, but the interior-point method's are estimates
             by_presolve = status in (Status.infeasible, Status.unbounded) and not iterations
             is_settled = status in _FINAL or by_presolve
-        if not (is_settled or watch.must_stop):
+        for presolve in self._settings.presolve, not self._settings.presolve:
+            if is_settled or watch.must_stop:
+                break
             highs.clearSolver()
+            highs.setOptionValue("presolve", "on" if presolve else "off")
             second = _run(highs, "simplex")
-            status = status if second is Status.stalled else second
+            if is_settled := second is not Status.stalled:
+                status = second
         return Answer(status, self._point(highs.getSolution()), iterations)
 
     def _loaded(self, watch: Watch) -> Any:
