@@ -116,7 +116,7 @@ def handle_solve_socp_ipm(
     NagAlgorithmicMajorWarning
         errno 22 at the iteration limit, 23 at the time limit, 24 without progress.
     NagCallbackTerminateWarning
-        errno 20 if `monit` or Ctrl-C stopped the solve.
+        errno 20 if `monit` stopped the solve.
     """
     with Reporter("sdpa.opt.handle_solve_socp_ipm", io_manager) as reporter:
         monitor = _monitor(monit, handle, data)

@@ -100,6 +100,7 @@ class Definition:
     def bounds(self) -> Bounds:
         """Of all variables. Empty until a bound is set."""
         if self.has_bounds and (self._edited_bounds or len(self._bounds.lower) < self.nvar):
+            self._require_room_for_bounds()
             self.bounds = _with_limits(self._bounds, self.nvar, self._edited_bounds)
         return self._bounds
 
@@ -109,8 +110,11 @@ class Definition:
 
     def put_bound(self, variable: int, lower: float, upper: float) -> None:
         if not self.has_bounds:
-            memory.require(16 * self.nvar, f"The bounds of {self.nvar} variables")
+            self._require_room_for_bounds()
         self._edited_bounds[variable], self.has_bounds = (lower, upper), True
+
+    def _require_room_for_bounds(self) -> None:
+        memory.require(16 * self.nvar, f"The bounds of {self.nvar} variables")
 
     def rows(self) -> Rows:
         """All linear constraints, as last given."""

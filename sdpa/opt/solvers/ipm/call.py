@@ -93,6 +93,9 @@ class _Solve:
             self._log.engine_line if self._log.level >= log.ENGINES_OWN else None,
         )
         found = verdict.reach(self._engine, self._program, self._settings, watch)
+        if watch.had_ctrl_c:
+            # As a warning it could not end a loop of solves, and CVXPY would report an optimum.
+            raise KeyboardInterrupt
         seconds = self._clock() - self._start
         stored = self._stored(found.point)
         point = Point(stored.x.copy(), stored.u.copy(), stored.uc.copy())

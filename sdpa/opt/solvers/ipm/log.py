@@ -14,8 +14,8 @@ from sdpa.opt.options.values import Options
 from sdpa.opt.reports import listings
 from sdpa.opt.solvers.ipm.engines.protocol import Progress
 from sdpa.opt.solvers.ipm.program import Point
-from sdpa.opt.solvers.ipm.results import Outcome
 from sdpa.opt.solvers.ipm.verdict import Verdict
+from sdpa.opt.solvers.outcome import Outcome
 from sdpa.opt.support import unit_output
 from sdpa.opt.support.solver_names import Solver
 

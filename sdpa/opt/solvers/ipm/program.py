@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nagio.support import memory
 from sdpa.arrays import Integers, Reals
 from sdpa.assembly import starts
 from sdpa.opt.model.definition import Definition
@@ -20,6 +21,8 @@ from sdpa.opt.model.parts import NO_INTEGERS, Entries, Objective
 
 SIGNS = {"Minimize": 1, "Maximize": -1, "Feasible Point": 0}
 """For each task, the engine minimises this multiple of the objective."""
+
+_BYTES_A_VARIABLE = 200  # less than either engine takes
 
 
 class Point(NamedTuple):
@@ -48,6 +51,7 @@ class Program:
     """A problem that has no matrix inequalities and nothing disabled, for one task."""
 
     def __init__(self, problem: Definition, task: str) -> None:
+        memory.require(_BYTES_A_VARIABLE * problem.nvar, f"A solve with {problem.nvar} variables")
         self.nvar, self.sign = problem.nvar, SIGNS[task]
         self.objective = problem.objective if self.sign else Objective()
         """With the user's sign."""

@@ -9,11 +9,11 @@ from nagio.errors import (
     NagAlgorithmicWarning,
     NagCallbackTerminateWarning,
     NagValueError,
-    Report,
 )
 from sdpa.arrays import Reals
 from sdpa.opt.solvers.ipm.engines.protocol import Progress
 from sdpa.opt.solvers.ipm.program import Measures, Point
+from sdpa.opt.solvers.outcome import Outcome
 from sdpa.opt.support.solver_names import Solver
 from sdpa.solution import Status
 
@@ -77,20 +77,6 @@ def info_of(measures: Measures | Progress, iterations: int, seconds: float) -> t
     rinfo[14:18] = primal, dual, gap, max(primal, dual, gap)
     stats[ITERATIONS], stats[SECONDS] = iterations, seconds
     return rinfo, stats
-
-
-class Outcome(NamedTuple):
-    status: str
-    """For the log."""
-    kind: type[Report] | None = None
-    errno: int | None = None
-    detail: str = ""
-
-    def report(self, result: Result) -> Report | None:
-        """The warning or error that goes with the result, if any."""
-        if self.kind is None:
-            return None
-        return self.kind(self.detail, errno=self.errno, return_data=result)
 
 
 _SEE_RINFO = "rinfo tells how good the returned point is."

@@ -59,6 +59,7 @@ class Watch:
         self.on_text = on_text
         """For the lines of the engine's own log."""
         self.must_stop = False
+        self.had_ctrl_c = False
         self._failure: BaseException | None = None
         self._has_sigint = False
 
@@ -85,13 +86,15 @@ class Watch:
             return
         try:
             callback(argument)
-        except (UserCallbackTerminate, KeyboardInterrupt):
+        except UserCallbackTerminate:
             self.must_stop = True
+        except KeyboardInterrupt:
+            self._interrupt()
         except BaseException as error:
             self.must_stop, self._failure = True, error
 
     def _interrupt(self, *_: object) -> None:
-        self.must_stop = True
+        self.must_stop = self.had_ctrl_c = True
         self._release_sigint()  # so that a second Ctrl-C gets out of a callback that hangs
 
     def _release_sigint(self) -> None:

@@ -214,16 +214,25 @@ def test_ctrl_c_stops_the_solve(solve):
             return super().write(text)
 
     manager = nagio.FileObjManager(locus_in_output=False)
-    manager.register_to_advunit(Impatient())
+    manager.register_to_advunit(log := Impatient())
     handle = dense_lp("Print File = Default")
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
-        result = warned(
-            nagio.NagCallbackTerminateWarning, 20, lambda: solve(handle, io_manager=manager)
-        )
+        with pytest.raises(KeyboardInterrupt):
+            solve(handle, io_manager=manager)
     finally:
         assert signal.signal(signal.SIGINT, before) is signal.default_int_handler
-    assert result.stats[0] <= 3
+    assert log.getvalue().splitlines()[-1].startswith("   2 ")
+    assert solve(with_options(handle, "Print File = -1")).rinfo[17] < 1e-7
+
+
+@each_solver
+def test_a_problem_that_no_memory_can_hold(solve):
+    handle = dense_lp()
+    opt.handle_add_vars(handle, 2**62)
+    for call in solve, printed:
+        with pytest.raises(nagio.NagMemoryError):
+            call(handle)
 
 
 @each_solver
