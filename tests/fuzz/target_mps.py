@@ -7,6 +7,7 @@ import numpy as np
 
 import nagio
 import sdpa
+from nagio.units.compression import MAGIC_LENGTH, codec_for_content
 from nagio.units.messages import Reporter
 from sdpa.formats.mps.detection import identified
 from sdpa.formats.mps.reader import audit_mps
@@ -35,7 +36,7 @@ def run(data):
     with tuned(chunk_size=1 + len(data) % 50 if len(data) % 5 == 0 else 4096):
         found = outcome(data, strict=strict)
     # How much of a damaged compressed stream comes through depends on the size of the reads.
-    assert found == expected or data.startswith((b"\x1f\x8b", b"BZh", b"\xfd7z"))
+    assert found == expected or codec_for_content(data[:MAGIC_LENGTH], "")
     refused = isinstance(expected, str)
     if strict:
         with identified(io.BytesIO(data), Reporter("fuzz")) as (unit, _):
