@@ -7,7 +7,7 @@ from nagio.errors import NagValueError
 from nagio.fortran.x04.ifail import Call
 from nagio.fortran.x04.printers import layout, storage
 from nagio.fortran.x04.printers.cells import UnusableFormat
-from nagio.fortran.x04.printers.printing import send, string
+from nagio.fortran.x04.printers.printing import advise, matrix_text, string
 from nagio.support import arguments
 from nagio.support.text import printable
 
@@ -44,7 +44,7 @@ def call_printer(routine: str, kind: type, given: dict[str, Any]) -> int:
         matrix, page = request.matrix(), request.page()
         form, style = request["form"][:_LONGEST_FORM], request.letter("usefrm")
         try:
-            send(matrix, form, style, page, call.manager.advunit, call.manager)
+            advise(matrix_text(matrix, form, style, page), call.manager)
         except (UnusableFormat, layout.TooNarrow) as error:
             fault = "unusable" if isinstance(error, UnusableFormat) else "narrow"
             raise NagValueError(error.detail, errno=request.errno(fault)) from None

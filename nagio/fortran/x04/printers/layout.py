@@ -43,8 +43,8 @@ def labels(given: Any, name: str, count: int) -> list[str]:
     return texts
 
 
-def table(matrix: Matrix, cells: Cells, page: Page) -> Iterator[str]:
-    """The text, a block at a time. Raises TooNarrow at once, before there is any."""
+def table(matrix: Matrix, cells: Cells, page: Page) -> str:
+    """The whole text. Raises TooNarrow if not one column fits."""
     margin = 1 + _label_width(matrix.m, page.row_labels)
     per_block = (page.width - page.indent - margin) // cells.width
     if per_block < 1:
@@ -52,7 +52,7 @@ def table(matrix: Matrix, cells: Cells, page: Page) -> Iterator[str]:
             f"Not one column fits on a line of {page.width} characters: the indent takes "
             f"{page.indent}, the row labels {margin} and a column {cells.width}."
         )
-    return _pieces(matrix, cells, page, margin, per_block)
+    return "".join(_pieces(matrix, cells, page, margin, per_block))
 
 
 def indented(lines: Sequence[str], indent: int) -> str:

@@ -1,7 +1,6 @@
 """A matrix as an assignment that MATLAB and Octave can run."""
 
 import re
-from collections.abc import Iterator
 
 from nagio.fortran.x04.printers.cells import Cells
 from nagio.fortran.x04.printers.layout import Page, indented
@@ -18,7 +17,7 @@ def format_in(form: str) -> str | None:
     return form[len(_PREFIX) :] if form.upper().startswith(_PREFIX) else None
 
 
-def assignment(matrix: Matrix, form: str, page: Page) -> Iterator[str]:
+def assignment(matrix: Matrix, form: str, page: Page) -> str:
     """The text, in which entries that are not shown are zeros. The title is the variable's name."""
     cells = Cells(matrix, form, "A")
     (zero,) = _numbers(cells, [matrix.kind(0)])
@@ -36,7 +35,7 @@ def assignment(matrix: Matrix, form: str, page: Page) -> Iterator[str]:
         for first in range(0, len(row), per_line):
             line = "".join(number.rjust(width) for number in row[first : first + per_line])
             lines.append(line + (_GOES_ON if first + per_line < len(row) else ";"))
-    return iter([indented([*lines, "];"], page.indent + 1)])
+    return indented([*lines, "];"], page.indent + 1)
 
 
 def _numbers(cells: Cells, values: list[complex]) -> list[str]:

@@ -1,4 +1,4 @@
-"""Sends a matrix to a unit, and `print_matrix`, which does so for any array."""
+"""From a matrix to its text on a unit, and `print_matrix`, which takes any array that way."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -10,30 +10,23 @@ from nagio.fortran.x04.printers import layout, matlab, storage
 from nagio.fortran.x04.printers.cells import Cells
 from nagio.manager import FileObjManager
 from nagio.support import arguments
-from nagio.units import access
+from nagio.units import access, delivery
 from nagio.units.messages import Reporter
 
 _STYLES = {"above": "A", "bracketed": "B", "direct": "D"}
 _KINDS = {"f": float, "c": complex}
 
 
-def send(
-    matrix: storage.Matrix,
-    form: str,
-    style: str,
-    page: layout.Page,
-    unit: int,
-    manager: FileObjManager,
-) -> None:
-    """Write the matrix, or raise UnusableFormat or TooNarrow before any of it is written."""
+def matrix_text(matrix: storage.Matrix, form: str, style: str, page: layout.Page) -> str:
+    """Raises UnusableFormat or TooNarrow if there can be none."""
     if (inner := matlab.format_in(form)) is not None:
-        pieces = matlab.assignment(matrix, inner, page)
-    else:
-        pieces = layout.table(matrix, Cells(matrix, form, style), page)
-    if unit >= 0:
-        with access.writing(unit, manager) as output:
-            for piece in filter(None, pieces):
-                output.write(piece)
+        return matlab.assignment(matrix, inner, page)
+    return layout.table(matrix, Cells(matrix, form, style), page)
+
+
+def advise(text: str, manager: FileObjManager) -> None:
+    if text:
+        delivery.deliver(text, manager.advunit, manager)
 
 
 def print_matrix(
@@ -86,9 +79,13 @@ def print_matrix(
         if page.indent < 0:
             raise NagValueError(f"indent is {indent}, but cannot be negative.")
         style = _STYLES[arguments.choice(complex_style, "complex_style", _STYLES)]
-        unit = reporter.manager.advunit if unit is None else arguments.integer(unit, "unit")
         matrix = storage.general(kind, "G", "N", m, n, array, m)
-        send(matrix, string(form, "form"), style, page, unit, reporter.manager)
+        text = matrix_text(matrix, string(form, "form"), style, page)
+        if unit is None:
+            advise(text, reporter.manager)
+        elif text:
+            with access.writing(arguments.integer(unit, "unit"), reporter.manager) as output:
+                output.write(text)
 
 
 def string(value: object, name: str) -> str:

@@ -9,10 +9,10 @@ import pytest
 import scipy.sparse
 
 from nagio import FileObjManager, NagShapeError, NagTypeError, NagValueError
-from nagio.fortran import write
+from nagio.fortran import read, write
 from nagio.fortran.x04 import printers
 from nagio.fortran.x04.printers import print_matrix
-from nagio.testing import capture_output
+from nagio.testing import capture_output, unit_from_string
 from tests.data import REPOSITORY
 
 A = np.array([[1.5, -2, 3], [4, 0.25, -6], [7, 8, 9]])
@@ -266,3 +266,10 @@ def test_the_manual_pairs_each_routine_with_its_long_name():
     assert sorted(pairs) == SHORT
     for short, long in pairs.items():
         assert getattr(printers, f"nagf_file_print_matrix_{long}") is getattr(printers, short)
+
+
+def test_a_matrix_never_replaces_data_that_is_being_read_on_unit_9(capsys):
+    unit_from_string("1\n2\n", 9)
+    assert read(9, "*", int) == 1
+    printers.x04caf("G", " ", 3, 3, A, 3, "Title", 0)
+    assert read(9, "*", int) == 2 and capsys.readouterr().out.startswith(" Title\n")
