@@ -1,19 +1,42 @@
 """What a unit holds, and whether that is what another program printed."""
 
+import codecs
+import itertools
 import math
 import numbers
-from collections.abc import Generator
-from contextlib import closing
+import operator
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack, closing
+from functools import partial
+from typing import Any, SupportsIndex
 
 from nagio.errors import NagValueError
 from nagio.manager import FileObjManager
 from nagio.support import arguments
-from nagio.testing.comparison.cursor import WINDOW
+from nagio.testing.comparison.cursor import WINDOW, without_mark
 from nagio.testing.comparison.difference import first_difference
 from nagio.testing.comparison.fields import Tolerance
 from nagio.testing.failing import as_bytes
-from nagio.units import access
+from nagio.units import access, files
+from nagio.units.adapters import Stream, probing
+from nagio.units.connection import Connection
 from nagio.units.messages import Reporter
+
+
+def text_of(unit: SupportsIndex | Stream, *, io_manager: FileObjManager | None = None) -> str:
+    """All that a unit or a file object holds, wherever it stands. It is not moved.
+
+    Line ends are left as they are, and bytes that are not UTF-8 become surrogates.
+
+    Raises
+    ------
+    UnitError
+        If the unit is not connected, is a pipe, or is write-only and has no file that can be read.
+    """
+    with Reporter("nagio.testing.text_of", io_manager) as reporter, ExitStack() as cleanup:
+        connection = _connection(unit, "unit", reporter.manager, cleanup)
+        chunks = _in_utf8(access.contents(connection), connection)
+        return b"".join(without_mark(chunks)).decode(errors="surrogateescape")
 
 
 def assert_same_output(
@@ -61,9 +84,34 @@ def _chunks(
         for start in range(0, len(output), WINDOW):
             yield as_bytes(output[start : start + WINDOW])
         return
-    with access.reading(output, manager) as connection:
-        while chunk := connection.read(WINDOW):
-            yield chunk
+    with ExitStack() as cleanup:
+        connection = None if files.is_path(output) else _connection(output, name, manager, cleanup)
+        if connection and (connection.info().seekable or not connection.info().readable):
+            chunks = access.contents(connection)
+        else:
+            connection = cleanup.enter_context(access.reading(output, manager))
+            chunks = iter(partial(connection.read, WINDOW), b"")
+        yield from _in_utf8(chunks, connection)
+
+
+def _connection(place: Any, name: str, manager: FileObjManager, cleanup: ExitStack) -> Connection:
+    table = access.table_of(manager)
+    if not probing.is_stream(place):
+        if not isinstance(place, SupportsIndex):
+            others = "" if name == "unit" else "a text, a Path, "
+            raise arguments.wrong_type(name, f"{others}a unit or a file object", place)
+        return table.get(operator.index(place))
+    if connection := table.find_stream(place):
+        return connection
+    return access.table_of(cleanup.enter_context(FileObjManager())).adopt(place)
+
+
+def _in_utf8(chunks: Iterator[bytes], connection: Connection) -> Iterator[bytes]:
+    first = next(chunks, b"")  # the encoding is known only once a job has begun
+    chunks = itertools.chain([first], chunks)
+    if not connection.encoding:
+        return chunks
+    return map(as_bytes, codecs.iterdecode(chunks, connection.encoding, "surrogateescape"))
 
 
 def _bound(value: object, name: str) -> float:

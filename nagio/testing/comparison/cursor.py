@@ -22,7 +22,7 @@ class Cursor:
 
     def __init__(self, chunks: Iterable[bytes]) -> None:
         self.data, self.at = b"", 0
-        self._chunks = _with_line_feeds(_as_utf8(iter(chunks)))
+        self._chunks = _with_line_feeds(without_mark(iter(chunks)))
         self._ended = False
         self._lines = self._columns = 0  # before `data`
 
@@ -70,7 +70,8 @@ def decoded(data: bytes) -> str:
         return data.decode("latin-1")
 
 
-def _as_utf8(chunks: Iterator[bytes]) -> Iterator[bytes]:
+def without_mark(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """A text that starts with a byte order mark as plain UTF-8, and any other as it is."""
     start = b""
     while len(start) < 4 and (chunk := next(chunks, None)) is not None:
         start += chunk
