@@ -47,7 +47,7 @@ def _check(name: str, options: argparse.Namespace) -> bool:
 
 
 def _audit_sdpa(file: ProblemFile, options: argparse.Namespace) -> _Report:
-    found = audit(file.unit, file.reporter, options.max_errors, options.listing, file.progress)
+    found = audit(file.source, file.reporter, options.max_errors, options.listing, file.progress)
     if found.faults and not found.repairable and file.explain(found.faults[0]):
         return _Report(found.faults[:1])
     remarks = _remarks("warning", found.warnings)
@@ -64,7 +64,7 @@ def _audit_mps(file: ProblemFile, options: argparse.Namespace) -> _Report:
     from sdpa.formats.mps.reader import Options, audit_mps  # on use, as it would slow every start
 
     how = Options(listing=options.listing, progress=file.progress)
-    found = audit_mps(file.unit, file.reporter, options.max_errors, how)
+    found = audit_mps(file.source, file.reporter, options.max_errors, how)
     if found.reading is None:
         return _Report(found.faults, found.more_faults)
     model, warnings, notes = found.reading

@@ -266,7 +266,11 @@ def _conflicts(options: argparse.Namespace) -> Iterator[str]:
 
 
 def _version() -> str:
-    built = {"scanner": scanner_choice.is_compiled(), "solver kernels": native.is_built("kernels")}
+    built = {
+        "scanner": scanner_choice.is_compiled(),
+        "solver kernels": native.is_built("kernels"),
+        "Fortran editor": nagio.native.is_built("nagio.native._editor"),
+    }
     paths = ", ".join(
         f"{'compiled' if yes else 'pure Python'} {part}" for part, yes in built.items()
     )

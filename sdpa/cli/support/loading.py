@@ -34,7 +34,7 @@ class ProblemFile(NamedTuple):
     """A file that is ready for the reader of its format."""
 
     name: str
-    unit: int
+    source: access.Place
     reporter: Reporter
     progress: Callable[[int], None]
     is_mps: bool
@@ -55,7 +55,7 @@ class ProblemFile(NamedTuple):
 
     def read_sdpa(self, policy: Policy, options: Options) -> Reading:
         try:
-            return read_file(self.unit, self.reporter, policy, options)
+            return read_file(self.source, self.reporter, policy, options)
         except FormatError as fault:
             self.explain(fault)
             raise
@@ -72,12 +72,12 @@ def problem_file(name: str) -> Iterator[ProblemFile]:
     reporter = console.reporter()
     with (
         console.reading_bar(name) as progress,
-        identified(console.source(name), reporter) as (unit, is_mps),
+        identified(console.source(name), reporter) as (source, is_mps),
     ):
-        with access.reading(unit, reporter.manager) as connection:
+        with access.reading(source, reporter.manager) as connection:
             head = connection.read(_HEAD)
             connection.unread(head)
-        yield ProblemFile(name, unit, reporter, progress, is_mps, head)
+        yield ProblemFile(name, source, reporter, progress, is_mps, head)
 
 
 def load_problem(name: str, only_sdpa_for: str | None = None) -> "Reading | MpsReading":
@@ -90,7 +90,7 @@ def load_problem(name: str, only_sdpa_for: str | None = None) -> "Reading | MpsR
             from sdpa.formats.mps import reader  # on use, as it would slow every start
 
             reading = reader.read_mps(
-                file.unit, file.reporter, reader.Options(progress=file.progress)
+                file.source, file.reporter, reader.Options(progress=file.progress)
             )
         else:
             reading = file.read_sdpa(Policy(strict=False), Options(progress=file.progress))

@@ -7,33 +7,19 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 
-from nagio.errors import UnitError
-from nagio.support.text import printable
+from nagio.units import files
 
 STANDARD_OUTPUT, STANDARD_ERROR = 1, 2
 
 
 def require_writable(name: str | None) -> None:
     """Fail now, and not after the work, if a result could not be saved."""
-    if name is None or name == "-":
-        return
-    folder = os.path.dirname(name) or os.curdir
-    if os.path.isdir(name):
-        cause = "it is a folder"
-    elif not os.path.isdir(folder):
-        cause = "there is no such folder"
-    elif not os.access(name if os.path.exists(name) else folder, os.W_OK):
-        cause = "permission is denied"
-    else:
-        return
-    raise UnitError(f"Cannot open '{printable(name)}' for writing: {cause}.")
+    if name is not None and name != "-":
+        files.require_writable(name)
 
 
 def same_file(first: str, second: str) -> bool:
-    try:
-        return "-" not in (first, second) and os.path.samefile(first, second)
-    except (OSError, ValueError):
-        return False
+    return "-" not in (first, second) and files.are_same(first, second)
 
 
 def shares(name: str | None, descriptor: int) -> bool:

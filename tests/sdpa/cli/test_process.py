@@ -89,11 +89,22 @@ def test_run_passes_arguments_and_status(tmp_path):
 def test_run_connects_units(tmp_path):
     (tmp_path / "script.py").write_text(
         "from nagio.fortran import read, write\nwrite(20, '(I0)', 2 * read(10, '*', int))\n"
+        "write(30, None, 'ab')\n"
     )
     (tmp_path / "in=.dat").write_text("21\n")
     (tmp_path / "out").write_text("an older and longer result\n")
-    result = run(*NAGIO, "run", "--unit", "10=in=.dat", "--unit=20=out", "script.py", cwd=tmp_path)
+    result = run(
+        *NAGIO,
+        "run",
+        "--unit",
+        "10=in=.dat",
+        "--unit=20=out",
+        "--unit=30=raw",
+        "script.py",
+        cwd=tmp_path,
+    )
     assert (result.returncode, result.stderr) == (0, "")
+    assert (tmp_path / "raw").read_bytes()[4:-4] == b"ab"
     assert [(tmp_path / name).read_text() for name in ("in=.dat", "out")] == ["21\n", "42\n"]
     result = run(*NAGIO, "run", "--unit", "10=nowhere/a", "script.py", cwd=tmp_path)
     assert result.returncode == 1 and result.stderr.startswith("nagio: Cannot open 'nowhere/a'")
