@@ -1,0 +1,9 @@
+"""Runs a compiled program on a manager's units.
+
+`running` has the call. `exchange` carries units to and from the `folder` in which `process` runs.
+"""
+
+from nagio.fortran.programs.process import ProgramError
+from nagio.fortran.programs.running import run_program
+
+__all__ = ["ProgramError", "run_program"]

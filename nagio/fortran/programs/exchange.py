@@ -1,0 +1,148 @@
+"""Carries the contents of units to a program's files, and back."""
+
+import codecs
+import io
+import itertools
+import re
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from nagio.errors import UnitError
+from nagio.fortran.programs.folder import Folder
+from nagio.manager import FileObjManager
+from nagio.support import memory
+from nagio.units import access
+from nagio.units.adapters.binary import UnfitError
+from nagio.units.connection import Connection, StandardConnection
+from nagio.units.table import LAST_USER_UNIT
+from nagio.units.writing import Output
+
+_INPUT, _OUTPUT, _ERRORS = 5, 6, 0
+_CHUNK = 1 << 20
+
+
+def unit_named(name: str) -> int | None:
+    """The unit whose file this is, if any. The standard streams have no file."""
+    found = re.fullmatch(r"fort\.([1-9][0-9]{0,9})", name)
+    unit = int(found[1]) if found else None
+    return unit if unit and unit <= LAST_USER_UNIT and unit not in (_INPUT, _OUTPUT) else None
+
+
+class Exchange:
+    """The units of one manager, for one run in `folder`."""
+
+    def __init__(self, manager: FileObjManager, folder: Folder) -> None:
+        self._manager, self._table, self._folder = manager, access.table_of(manager), folder
+        self._sinks: set[int] = set()  # units whose content the program does not see
+
+    def give_files(self) -> None:
+        for unit in self._table.units():
+            info = self._manager.inquire(unit)
+            if unit_named(f"fort.{unit}") is None or not info.connected or info.closed:
+                continue
+            chunks = self._content(self._table.get(unit))
+            # An empty unit is likely to be for output, which OPEN may want to be new.
+            if (first := next(chunks, b"")) or not info.writable:
+                self._folder.put(f"fort.{unit}", itertools.chain([first], chunks))
+
+    def give_input(self) -> bool:
+        """Returns False if unit 5 is this process's own input, which the program can share."""
+        connection = self._table.get(_INPUT)
+        is_standard = isinstance(connection, StandardConnection)
+        if is_standard and sys.stdin is sys.__stdin__:
+            return False
+        is_closed = is_standard and connection.info().closed
+        self._folder.put(Folder.INPUT, () if is_closed else self._content(connection))
+        return True
+
+    def take_output(self) -> list[UnitError]:
+        """Write standard output and error to their units. Returns the failures."""
+        failures = []
+        for unit, name in ((_OUTPUT, Folder.OUTPUT), (_ERRORS, Folder.ERRORS)):
+            if self._folder.size(name):
+                try:
+                    with access.writing(unit, self._manager) as output:
+                        for text in _as_text(self._folder.chunks(name)):
+                            output.write(text)
+                except UnitError as failure:
+                    failures.append(failure)
+        return failures
+
+    def take_files(self) -> tuple[dict[str, bytes], list[UnitError]]:
+        """Put each fort.N on its unit. Returns the other files, and the failures."""
+        sizes = self._folder.written()
+        units = {name: unit_named(name) for name in sizes}
+        kept = (name for name, unit in units.items() if unit not in self._table.units())
+        memory.require(2 * sum(sizes[name] for name in kept), "The files that the program wrote")
+        others, failures = {}, []
+        for name, unit in units.items():
+            chunks = self._folder.chunks(name)
+            try:
+                if unit is None:
+                    others[name] = b"".join(chunks)
+                elif unit in self._table.units():
+                    _store(self._table.get(unit), chunks, replace=unit not in self._sinks)
+                else:
+                    self._manager.register(io.BytesIO(b"".join(chunks)), unit)
+            except UnitError as failure:
+                failures.append(failure)
+        return others, failures
+
+    def _content(self, connection: Connection) -> Iterator[bytes]:
+        info = connection.info()
+        if info.seekable and (connection.adapter.readable or _can_be_seen(connection)):
+            yield from access.contents(connection)
+        else:
+            self._sinks.add(connection.unit)
+            if info.readable and connection.last_job != "write":
+                with access.reading(connection.unit, self._manager) as source:
+                    yield from iter(lambda: source.read(_CHUNK), b"")
+
+
+def _can_be_seen(connection: Connection) -> bool:
+    """Whether a stream that only writes has a file that we can read, and that is not a log."""
+    with suppress(UnitError), access.opened_again(connection):
+        return not connection.adapter.appends
+    return False
+
+
+def _store(connection: Connection, chunks: Iterable[bytes], replace: bool) -> None:
+    """Make the chunks all that the unit holds, and rewind it; or else write them at its place."""
+    with connection.lock:
+        if not connection.info().writable:
+            raise connection.refusal("is closed or read-only, but the program wrote to its file")
+        binary = _takes_bytes(connection)
+        if replace:
+            _rewind(connection, binary)
+        connection.begin("write", binary)
+        output = Output(connection, binary)
+        try:
+            output.start(must_cut=replace)
+            for data in chunks if binary else _as_text(chunks):
+                output.write(data)
+            output.commit()
+        except BaseException:
+            output.abandon()
+            raise
+        if replace:
+            _rewind(connection, binary)
+
+
+def _takes_bytes(connection: Connection) -> bool:
+    try:
+        connection.adapter.side_for_bytes()
+    except UnfitError:
+        return False
+    return True
+
+
+def _rewind(connection: Connection, binary: bool) -> None:
+    connection.begin("move", binary)
+    connection.rewind()
+    connection.end()
+
+
+def _as_text(chunks: Iterable[bytes]) -> Iterator[str]:
+    """What is not UTF-8 is carried as surrogates, which units turn back into the same bytes."""
+    return codecs.iterdecode(chunks, "utf-8", "surrogateescape")

@@ -1,0 +1,138 @@
+"""Finds a program, starts it and watches it, and sees that nothing of it outlives the call."""
+
+import math
+import time
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+
+from nagio.errors import NagException
+from nagio.fortran.programs.folder import Folder, real_disk
+from nagio.support.imports import lasting_imports
+from nagio.support.text import cause_of, printable
+
+with lasting_imports():
+    import os
+    import shutil
+    import signal
+    import subprocess
+
+_LOOK_EVERY = 0.05  # seconds
+_RESERVE = 64 << 20  # bytes of the disk that a program may not take, or a tenth of what was free
+_LAST_LINES, _LAST_BYTES, _LONGEST_LINE = 20, 1 << 14, 200
+
+
+class ProgramError(NagException):
+    """A program could not be started, failed, ran out of time or filled the disk.
+
+    Attributes
+    ----------
+    status : int or None
+        Its exit status, or minus the signal that ended it. None if it did not end by itself.
+    """
+
+    status: int | None = None
+
+
+class MissingProgramError(ProgramError, FileNotFoundError):
+    """There is no such program."""
+
+
+def located(program: str) -> str:
+    """The absolute path, since the program runs in another folder than its caller."""
+    with real_disk():
+        if found := shutil.which(program):
+            return os.path.abspath(found)
+        is_bare, exists = not os.path.dirname(program), os.path.exists(program)
+    start = f"Cannot run '{printable(program)}'"
+    if exists and not is_bare:
+        raise ProgramError(f"{start}: it is not an executable file.")
+    cause = "it is not on the PATH" if is_bare else "there is no such file on the real disk"
+    if exists:
+        cause += f"; for the one in this folder, say './{printable(program)}'"
+    elif " " in program:
+        cause += "; there is no shell, so give a program and its arguments as a list"
+    raise MissingProgramError(f"{start}: {cause}.")
+
+
+def run(command: Sequence[str], folder: Folder, has_input: bool, timeout: float | None) -> int:
+    """The exit status. Without input of its own, the program has this process's."""
+    with real_disk(), ExitStack() as cleanup:
+        try:
+            reserve = min(_RESERVE, _free_space(folder) // 10)
+            process = _start(command, folder, has_input, cleanup)
+        except OSError as error:
+            raise ProgramError(
+                f"Cannot run '{printable(command[0])}': {cause_of(error)}."
+            ) from error
+        cleanup.callback(_end, process)
+        mishap = _watch(process, folder, reserve, math.inf if timeout is None else timeout)
+    if mishap:
+        raise _error(command, mishap, folder)
+    return process.returncode
+
+
+def failure(command: Sequence[str], status: int, folder: Folder) -> ProgramError:
+    """The error for a status other than 0."""
+    outcome = f"failed with exit status {status}"
+    if status < 0:
+        outcome = f"was ended by signal {-status} ({signal.strsignal(-status)})"
+    error = _error(command, outcome, folder)
+    error.status = status
+    return error
+
+
+def _start(
+    command: Sequence[str], folder: Folder, has_input: bool, cleanup: ExitStack
+) -> "subprocess.Popen[bytes]":
+    # Files, unlike pipes, cannot fill up and stall it, nor be held open by what it leaves running.
+    return subprocess.Popen(
+        command,
+        stdin=cleanup.enter_context(open(folder.path(folder.INPUT), "rb")) if has_input else None,
+        stdout=cleanup.enter_context(open(folder.path(folder.OUTPUT), "xb")),
+        stderr=cleanup.enter_context(open(folder.path(folder.ERRORS), "xb")),
+        cwd=folder.work,
+        env={**os.environ, "PWD": folder.work, "TMPDIR": folder.root},
+        start_new_session=True,
+    )
+
+
+def _watch(
+    process: "subprocess.Popen[bytes]", folder: Folder, reserve: int, timeout: float
+) -> str | None:
+    """Wait for the end, or say why not."""
+    deadline = time.monotonic() + timeout
+    while True:
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(max(0.0, min(_LOOK_EVERY, deadline - time.monotonic())))
+        # Also once it has ended: gfortran's programs may not notice that their last writes failed.
+        if _free_space(folder) <= reserve:
+            return f"filled the disk that holds '{printable(os.path.dirname(folder.root))}'"
+        if process.returncode is not None:
+            return None
+        if time.monotonic() >= deadline:
+            return f"had not ended after {timeout:g} s, and was stopped"
+
+
+def _free_space(folder: Folder) -> int:
+    return shutil.disk_usage(folder.root).free
+
+
+def _end(process: "subprocess.Popen[bytes]") -> None:
+    """End the program, and whatever it has started."""
+    if hasattr(os, "killpg"):
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.SIGKILL)
+    process.kill()
+    process.wait()
+
+
+def _error(command: Sequence[str], outcome: str, folder: Folder) -> ProgramError:
+    lines = [f"The program '{printable(command[0])}' {outcome}."]
+    # Many old programs say on unit 6 what went wrong.
+    for stream, name in (("error", folder.ERRORS), ("output", folder.OUTPUT)):
+        text = b"".join(folder.chunks(name, _LAST_BYTES)).decode(errors="surrogateescape")
+        if last := [line for line in text.splitlines() if line.strip()][-_LAST_LINES:]:
+            lines.append(f"The last lines of its standard {stream}:")
+            lines += (f"    {printable(line.expandtabs()[:_LONGEST_LINE])}" for line in last)
+            break
+    return ProgramError("\n".join(lines))
