@@ -39,8 +39,23 @@ def run(options: argparse.Namespace) -> int:
         print(f"DIMACS error {number}  {'no dual' if lacking else f'{error:.2e}':<9}  {measure}")
     tolerance = options.tol or TOLERANCE
     print(f"verdict         {_verdict(solution, errors, tolerance)}")
-    passes = options.tol is None or all(abs(error) <= tolerance for error in errors)
+    if not _meet(errors, tolerance) and (kind := _ray_kind(solution)):
+        print(f"note            it looks like a certificate of {kind}, which is not judged here")
+    passes = options.tol is None or _meet(errors, tolerance)
     return console.GOOD if passes else console.BAD_FILE
+
+
+def _meet(errors: Sequence[float], tolerance: float) -> bool:
+    return all(abs(error) <= tolerance for error in errors)
+
+
+def _ray_kind(solution: Solution) -> str | None:
+    """`nagio solve` scales a ray to tr(A_0 Y) = 1 or to c'x = -1, and leaves out the other half."""
+    if math.isclose(solution.dual_objective, 1, rel_tol=1e-6) and not solution.x.any():
+        return "infeasibility"
+    if math.isclose(solution.objective, -1, rel_tol=1e-6) and solution.dual is None:
+        return "unboundedness"
+    return None
 
 
 def _verdict(solution: Solution, errors: Sequence[float], tolerance: float) -> str:

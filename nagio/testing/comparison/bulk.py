@@ -76,7 +76,7 @@ def _outline(text: bytes) -> _Outline:
     edges = np.zeros(len(codes), bool)
     edges[reals.start] = True
     edges[reals.end] ^= True
-    outside = ~np.logical_xor.accumulate(edges)
+    outside = ~_running_parity(edges)
     kept = outside & (classes != _BLANK)
     kept[reals.start] = True
     offsets = np.flatnonzero(kept)
@@ -88,6 +88,15 @@ def _outline(text: bytes) -> _Outline:
     starts_field[reals.start] = classes[reals.start] == _SIGN
     starts_field[reals.start] |= classes[reals.start - 1] & _JOINS == 0
     return _Outline(symbols[offsets], offsets, starts_field[offsets], reals)
+
+
+def _running_parity(bits: Array) -> Array:
+    """``np.logical_xor.accumulate``, eight bits at a time."""
+    packed = np.packbits(bits)
+    for shift in (1, 2, 4):
+        packed ^= packed >> shift
+    packed[1:] ^= np.bitwise_xor.accumulate(packed[:-1] & 1) * np.uint8(255)
+    return np.unpackbits(packed, count=len(bits)).view(bool)
 
 
 def _plain_reals(codes: Array, classes: Array) -> _Reals:
@@ -147,22 +156,28 @@ def _part_touching(
 
 def _past_digits(classes: Array, at: Array, step: int) -> Array:
     """Move each index on by `step` while it is at a digit, but not for ever."""
-    for _ in range(_MOST_DIGITS):
-        more = classes.take(at) == _DIGIT
+    count, more = np.zeros(len(at), np.int8), np.ones(len(at), bool)
+    at = at - _MOST_DIGITS  # which the slice adds again, so that it can start before the index
+    for moved in range(_MOST_DIGITS):
+        more &= classes[_MOST_DIGITS + step * moved :].take(at) == _DIGIT
         if not more.any():
             break
-        at = at + more if step > 0 else at - more
-    return at
+        count += more
+    end: Array = at + (step * count + _MOST_DIGITS)
+    return end
 
 
 def _append_digits(value: Array, codes: Array, at: Array, count: Array) -> Array:
     """Append to each `value` its `count` digits from `at` on. Returns which fit in 64 bits."""
     fits: Array = count < _MOST_DIGITS
+    fewest = count.min(initial=_MOST_DIGITS)
     for place in range(count.max(initial=0)):
-        more = count > place
-        fits &= ~more | (value < 10**17)
-        value *= 1 + 9 * more.view(np.uint8)
-        value += (codes[place:].take(at) - np.uint8(ord("0"))) * more
+        digit = codes[place:].take(at) - np.uint8(ord("0"))
+        more = np.True_ if place < fewest else count > place
+        if value.max() >= 10**17:
+            fits &= ~more | (value < 10**17)
+        value *= np.uint8(9) * more + np.uint8(1)
+        value += digit * more
     return fits
 
 

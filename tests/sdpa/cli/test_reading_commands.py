@@ -94,7 +94,7 @@ def test_check_goes_on_past_faults_and_files(nagio):
 def test_check_judges_the_repair_on_faults_that_it_does_not_show(nagio):
     text = "1\n1\n99\n1\n" + "".join(f"1 1 {k} 1 1\n" for k in range(2, 99))
     assert "to repair the file" in nagio("check", "-", stdin=text.encode()).out
-    assert "to repair the file" not in nagio("check", "-", stdin=text.encode() + b"oops\n").out
+    assert "to repair the file" not in nagio("check", "-", stdin=text.encode() + b"1 1 oops\n").out
 
 
 def test_check_notes_extensions_and_lists(nagio):

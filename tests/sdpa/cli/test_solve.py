@@ -100,3 +100,10 @@ def test_the_table_ends_with_the_figures_of_the_summary(nagio):
 
 def test_an_infeasible_problem_has_no_x(nagio):
     assert json.loads(nagio("solve", "--json", "infeasible.dat-s").out)["x"] is None
+
+
+@pytest.mark.parametrize("name", ["infeasible", "unbounded"])
+def test_check_solution_notes_a_certificate(nagio, name):
+    nagio("solve", f"{name}.dat-s", "-o", "ray")
+    result = nagio("check", f"{name}.dat-s", "--solution", "ray")
+    assert f"looks like a certificate of {name[:7]}" in result.out
