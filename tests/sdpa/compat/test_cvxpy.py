@@ -69,6 +69,11 @@ def test_we_agree_with_clarabel(kind, fate, seed):
         assert_allclose(ours[2], numbers, rtol=1e-3, atol=1e-3 if kind == "SOCP" else 1e-5)
 
 
+@pytest.mark.parametrize("seed", [22, 27, 54])
+def test_a_second_try_settles_what_clarabel_alone_only_suspects(seed):
+    assert solved(generated("QP", "unbounded", seed))[0] == "unbounded"
+
+
 X = cp.Variable(2)
 
 

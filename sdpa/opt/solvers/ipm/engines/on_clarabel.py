@@ -27,6 +27,13 @@ _STATUSES = {
     "MaxTime": Status.time_limit,
     "CallbackTerminated": Status.interrupted,
 }
+_DECIDED = Status.optimal, Status.infeasible, Status.unbounded
+_UNDECIDED = Status.unknown, Status.stalled
+_SECOND_TRIES: tuple[dict[str, object], ...] = (
+    {"max_step_fraction": 0.8},
+    {"max_step_fraction": 0.8, "equilibrate_enable": False},
+)
+"""A solve that rounding has cut short often gets through on another path."""
 
 
 class Engine:
@@ -50,21 +57,27 @@ class Engine:
                 watch.progress(Progress(info.iterations, *objectives, *errors, seconds))
             return watch.must_stop
 
-        answer = self._run(self._form.q, self._settings.max_iterations, follow)
-        if answer.status is Status.unbounded:
-            # A ray shows that the problem is unbounded only if some point is feasible.
-            check = self._run(
-                0 * self._form.q, self._settings.max_iterations, lambda _: watch.must_stop
-            )
-            if check.status is Status.infeasible:
-                return answer._replace(status=Status.infeasible)
+        def listen(_: object) -> bool:
+            return watch.must_stop
+
+        q, limit = self._form.q, self._settings.max_iterations
+        answer = self._run(q, limit, follow)
+        for changes in _SECOND_TRIES if answer.status in _UNDECIDED else ():
+            second = self._run(q, limit, listen, **changes)
+            if second.status in _DECIDED:
+                answer = second._replace(iterations=answer.iterations + second.iterations)
+                break
+        # A ray shows that the problem is unbounded only if some point is feasible.
+        is_ray = answer.status is Status.unbounded
+        if is_ray and self._run(0 * q, limit, listen).status is Status.infeasible:
+            return answer._replace(status=Status.infeasible)
         return answer
 
     def iterate(self, number: int) -> Point:
         """Clarabel shows no iterate while it runs, but takes the same steps if it is run again."""
         return self._run(self._form.q, number, None).point
 
-    def _run(self, q: Reals, max_iterations: int, callback: Any) -> Answer:
+    def _run(self, q: Reals, max_iterations: int, callback: Any, **changes: object) -> Answer:
         form = self._form
         cones = [
             clarabel.ZeroConeT(form.equality_count),
@@ -72,6 +85,8 @@ class Engine:
             *map(clarabel.SecondOrderConeT, form.cone_sizes),
         ]
         settings = _translated(self._settings, max_iterations)
+        for name, value in changes.items():
+            setattr(settings, name, value)
         solver = clarabel.DefaultSolver(
             form.p, q.tolist(), form.a, form.b.tolist(), cones, settings
         )
