@@ -9,15 +9,16 @@ import pytest
 REPOSITORY = Path(__file__).resolve().parent.parent
 EXAMPLES = REPOSITORY / "docs" / "examples"
 CASES = REPOSITORY / "tests" / "cases"
+_OWN = {"cases": CASES, "verdicts": REPOSITORY / "tests" / "verdicts"}
 
 _ROOT = os.environ.get("NAGIO_TEST_DATA")
 _MISSING = "NAGIO_TEST_DATA does not name the folder that holds sdplib/ and wild/"
 
 
 def folder(name):
-    """The folder "cases", "sdplib" or "wild". Skips the test if it is not to be had."""
-    if name == "cases":
-        return CASES
+    """A folder of our own, or one such as "sdplib". Skips the test if it is not to be had."""
+    if name in _OWN:
+        return _OWN[name]
     if not _ROOT:
         pytest.skip(_MISSING)
     return Path(_ROOT).resolve() / name
@@ -25,7 +26,7 @@ def folder(name):
 
 def expected(name):
     """The rows of a folder's expected.tsv, each with its file's "path". Empty if it is absent."""
-    if name != "cases" and not _ROOT:
+    if name not in _OWN and not _ROOT:
         return []
     with open(folder(name) / "expected.tsv", encoding="utf-8") as table:
         rows = list(csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE))

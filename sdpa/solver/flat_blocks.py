@@ -33,6 +33,11 @@ class Storage:
         places: Integers = self._base[rows] + columns
         return places
 
+    def diagonal(self, flat: Reals) -> Reals:
+        """The diagonal of the whole matrix."""
+        rows = np.arange(self.dimension)
+        return flat[self.index(rows, rows)]
+
     def split(self, flat: Reals) -> tuple[Reals, ...]:
         """The blocks, as views."""
         bounds = self.starts.tolist()

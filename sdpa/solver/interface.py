@@ -15,9 +15,9 @@ from sdpa.arrays import Reals
 from sdpa.problem import Problem
 from sdpa.solution import Solution
 from sdpa.solver.flat_blocks import Storage, stored_count
-from sdpa.solver.interior.iteration import Run
 from sdpa.solver.model import Model, Settings, Start
 from sdpa.solver.progress import Progress
+from sdpa.solver.run import Run
 from sdpa.solver.verdicts import dimacs
 
 _SOLVE = "sdpa.solver.solve"

@@ -12,14 +12,17 @@ and the dual objective is tr(A_0 Y) + f'w - x'Hx/2.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Self, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from nagio.support.caching import cached_property
 from sdpa.arrays import Integers, Reals
 from sdpa.problem import Problem
+
+Mask: TypeAlias = NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,9 +72,10 @@ class Model:
 
     def without_zeros(self) -> Self:
         """The same model, less its explicit zeros, which would join blocks that are apart."""
-        if self.value.all():
-            return self
-        kept = np.flatnonzero(self.value)
+        return self if self.value.all() else self.with_entries(self.value != 0)
+
+    def with_entries(self, kept: Mask) -> Self:
+        """The same model with only these entries of its matrices."""
         names = ("matrix", "row", "column", "value")
         return replace(self, **{name: getattr(self, name)[kept] for name in names})
 

@@ -5,8 +5,12 @@ peak starts from its parent's.
 """
 
 import argparse
+import gzip
 import math
+import shutil
 import statistics
+import tempfile
+from contextlib import contextmanager
 from pathlib import Path
 
 from tests.benchmarks.solver_peers import SOLVERS
@@ -19,6 +23,19 @@ SLOW_FOR_CSDP = 0.5
 def shifted_mean(seconds):
     """The geometric mean, shifted by 1 s."""
     return math.expm1(statistics.fmean(map(math.log1p, seconds)))
+
+
+@contextmanager
+def unpacked(path):
+    """The peers read no compressed file, so all solvers get a plain one."""
+    if path.suffix != ".gz":
+        yield path
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        plain = Path(folder) / path.stem
+        with gzip.open(path) as source, plain.open("wb") as target:
+            shutil.copyfileobj(source, target)
+        yield plain
 
 
 def cell(result):
@@ -67,21 +84,24 @@ def print_against_csdp(pairs):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="holds the .dat-s files")
+    parser.add_argument("folder", type=Path, help="holds the .dat-s or .dat-s.gz files")
     parser.add_argument("--match", default="*", help="a pattern for their names")
     parser.add_argument("--peers", nargs="*", choices=list(SOLVERS)[1:], default=list(SOLVERS)[1:])
     parser.add_argument("--timeout", type=float, default=600, help="seconds for one solve")
     options = parser.parse_args()
-    paths = sorted(options.folder.resolve().glob(f"{options.match}.dat-s"))
+    patterns = f"{options.match}.dat-s", f"{options.match}.dat-s.gz"
+    paths = sorted(path for each in patterns for path in options.folder.resolve().glob(each))
     if not paths:
         parser.error(f"{options.folder} has no such .dat-s file")
 
     table = {name: {} for name in [OURS, *options.peers] if SOLVERS[name].is_installed()}
     print(f"{'':12}" + " |".join(f"{name + ' s':>8} {'DIMACS':>10} {'MB':>5}" for name in table))
     for path in paths:
-        for name, row in table.items():
-            row[path.stem] = SOLVERS[name].run(path, options.timeout)
-        print(f"{path.stem:12}" + " |".join(cell(r[path.stem]) for r in table.values()), flush=True)
+        title = path.name.partition(".dat-s")[0]
+        with unpacked(path) as plain:
+            for name, row in table.items():
+                row[title] = SOLVERS[name].run(plain, options.timeout)
+        print(f"{title:12}" + " |".join(cell(row[title]) for row in table.values()), flush=True)
     print_summary(table)
 
 

@@ -38,7 +38,7 @@ class Direction:
 class Directions:
     """Finds directions at one iterate, whose S and Y the cone has factorised.
 
-    `is_blocked` says that the last step in x fell short of a full one.
+    `is_held` says, for the residuals of x and of Y, whether they may be kept in step with the gap.
     """
 
     def __init__(
@@ -48,9 +48,9 @@ class Directions:
         system: NewtonSystem,
         iterate: Iterate,
         residuals: Residuals,
-        is_blocked: bool,
+        is_held: tuple[bool, bool],
     ) -> None:
-        self._is_blocked = is_blocked
+        self._is_held = is_held
         self._program, self._cone, self._system = program, cone, system
         self._iterate, self._residuals = iterate, residuals
         cone.invert_slack(iterate.slack)
@@ -58,13 +58,13 @@ class Directions:
         self.mean = residuals.complementarity / max(len(program.layout.origin), 1)
         self._weights = np.concatenate(
             [
-                self._error_weights(residuals.dual, program.dual_weights, iterate.x),
+                self._error_weights(residuals.dual, residuals.dual_weights, iterate.x),
                 self._error_weights(
-                    residuals.equalities, program.equality_weights, iterate.multipliers
+                    residuals.equalities, residuals.equality_weights, iterate.multipliers
                 ),
             ]
         )
-        self._dual_residual = residuals.dual + self._margin()
+        self._dual_residual = self._margin_forces = self._margin()
         # A slack residual that is only rounding is left alone, which spares a product.
         is_real = np.abs(residuals.slack) > ROUNDING * (
             np.abs(iterate.slack) + np.abs(program.constant)
@@ -75,7 +75,9 @@ class Directions:
         """The direction towards S Y = centring * mean * I, with `laxity` times the usual error."""
         program, cone, dual = self._program, self._cone, self._iterate.dual
         target, weights = centring * self.mean, self._weights / laxity
-        misfit = None if self._misfit is None else self._misfit * self._share_to_remove(centring)
+        primal_share, dual_share = self._shares_to_remove(centring)
+        self._dual_residual = dual_share * self._residuals.dual + self._margin_forces
+        misfit = None if self._misfit is None else self._misfit * primal_share
         known = second_order if misfit is None else [(cone.as_change(misfit), dual), *second_order]
         sampled = -self._residuals.sampled_dual
         if target:
@@ -105,18 +107,27 @@ class Directions:
         margin: Reals = program.matrices @ sampled
         return margin / max(1.0, norm(margin * self._weights[: len(margin)]))
 
-    def _share_to_remove(self, centring: float) -> float:
-        """Where no x is strictly feasible, Y grows as the gap over the slack's residual does.
+    def _shares_to_remove(self, centring: float) -> tuple[float, float]:
+        """Of the slack's residual, and of Y's."""
+        residuals, primal, dual = self._residuals, 1.0, 1.0
+        if self._is_held[0]:
+            effect = abs(residuals.slack @ residuals.sampled_dual)
+            primal = self._share_to_remove(centring, residuals.slack_error, effect)
+        if self._is_held[1]:
+            error = norm(residuals.dual * residuals.dual_weights)
+            dual = self._share_to_remove(centring, error, abs(residuals.dual @ self._iterate.x))
+        return primal, dual
+
+    def _share_to_remove(self, centring: float, error: float, effect: float) -> float:
+        """Where one side has no interior, the other grows as the gap over the residual does.
 
         So a residual that is already negligible beside the gap falls only in step with it.
+        `effect` is what it does to the objectives.
         """
-        if not self._is_blocked:
-            return 1.0
         residuals = self._residuals
         gap = centring * residuals.complementarity
         by_size = KEPT_INFEASIBILITY * min(gap / residuals.objective_size, centring)
-        effect = abs(residuals.slack @ residuals.sampled_dual)
-        kept = np.fmin(np.divide(by_size, residuals.primal_error), np.divide(0.3 * gap, effect))
+        kept = np.fmin(np.divide(by_size, error), np.divide(0.3 * gap, effect))
         return float(1 - np.fmin(kept, 1.0))
 
     def _first_solve(self, right_side: Reals, laxity: float) -> Reals:
@@ -157,7 +168,7 @@ class Directions:
             dx, dw, slack, self._cone.total(slack), dual, sampled, np.concatenate(errors)
         )
 
-    def _error_weights(self, residual: Reals, user_weights: Reals, partner: Reals) -> Reals:
+    def _error_weights(self, residual: Reals, error_weights: Reals, partner: Reals) -> Reals:
         """One over the error that each equation may have.
 
         It must be small beside the present residual, or else beside the gap: both in itself, and
@@ -165,5 +176,5 @@ class Directions:
         """
         size = self._residuals.objective_size
         gap = max(self._residuals.complementarity, ROUNDING * size)
-        weights = np.maximum(user_weights / min(gap / size, 1.0), np.abs(partner) / gap)
+        weights = np.maximum(error_weights / min(gap / size, 1.0), np.abs(partner) / gap)
         return weights / (PRECISION * max(1.0, norm(residual * weights)))

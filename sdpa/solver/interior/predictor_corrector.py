@@ -25,11 +25,16 @@ class Step(NamedTuple):
 
 
 class Stepper:
-    """Takes steps from the iterate whose S and Y the cone last factorised."""
+    """Takes steps from the iterate whose S and Y the cone last factorised.
+
+    If it `holds_dual`, Y's residual falls no faster than the gap. That keeps x small where no
+    positive definite Y is feasible, but is slower where x has to be large.
+    """
 
     def __init__(self, program: Program, cone: Cone, system: NewtonSystem) -> None:
         self._program, self._cone, self._system = program, cone, system
         self._is_blocked = False
+        self.holds_dual = False
 
     def step(self, iterate: Iterate, residuals: Residuals) -> Step:
         """Predict how far the gap can fall, then aim for the central path at that gap."""
@@ -50,7 +55,7 @@ class Stepper:
 
     def _directions(self, iterate: Iterate, residuals: Residuals) -> Directions:
         parts = self._program, self._cone, self._system
-        return Directions(*parts, iterate, residuals, self._is_blocked)
+        return Directions(*parts, iterate, residuals, (self._is_blocked, self.holds_dual))
 
     def _longest_steps(
         self, iterate: Iterate, direction: Direction, limit: float, accuracy: float

@@ -1,9 +1,44 @@
-"""How far an iterate is from a solution, and how near to a certificate that there is none."""
+"""How far an iterate is from a solution: by the DIMACS errors, and in the problem's own scale.
+
+The DIMACS errors are absolute for small data, and blind to all but the largest of mixed data. The
+own errors set each residual against the terms that it is the sum of, and the gap against the
+objective, so they are the same in any units. Terms that vanish need a floor, which is a share of
+the usual entry of the scaled data. Terms beyond the largest entry count only for their rounding.
+"""
 
 import math
+from typing import NamedTuple
 
-from sdpa.solver.presolve.program import Iterate, Program
-from sdpa.solver.verdicts.dimacs import norm
+import numpy as np
+
+from sdpa.arrays import Reals
+from sdpa.solver.presolve.program import Iterate, Program, Range
+from sdpa.solver.verdicts.dimacs import largest, norm
+
+ROUNDING = 1e-16
+LARGE_TERMS = 1e-7  # The share of them that counts.
+STRICTEST_USER = 1e6  # How much more than the own errors the directions heed the DIMACS errors.
+
+
+class Errors(NamedTuple):
+    """Relative errors of Y's equations, of x's constraints, and of the objective."""
+
+    dual: float
+    primal: float
+    gap: float
+
+
+class Floors(NamedTuple):
+    """For an equation with a constant, one without, the objective, and the terms of that."""
+
+    with_constant: float
+    without: float
+    objective: float
+    vanishing: float
+
+
+AIM = Floors(1e-6, 1e-2, 1e-4, 1e-6)  # The iteration goes on until these hold,
+ENOUGH = Floors(1e-1, 1e-1, 1e-1, 1.0)  # but if it cannot, these will do.
 
 
 class Residuals:
@@ -15,11 +50,18 @@ class Residuals:
         sum x_i A_i - A_0 - S, then f - E x, then c + H x - E'w - (tr(A_i Y))_i.
     complementarity : float
         tr(S Y).
-    primal_error, dual_error, gap : float
-        DIMACS errors 3, 1, and the larger of 5 and 6.
+    dimacs : Errors
+        DIMACS errors 1, 3, and the larger of 5 and 6.
+    strict : Errors
+        The own errors, with the floors `AIM`.
+    activity : float
+        The terms of the Lagrangian. A relative change in the data moves the optimum by so much.
+    dual_weights, equality_weights, slack_error, objective_size
+        For the stricter of those two kinds.
     """
 
     def __init__(self, program: Program, iterate: Iterate) -> None:
+        self._program = program
         x, multipliers = iterate.x, iterate.multipliers
         self.sampled_dual = program.layout.sample(iterate.dual)
         self.curvature = program.curvature(x)
@@ -34,18 +76,85 @@ class Residuals:
         self.objective = self.linear_cost + quadratic
         self.dual_objective = self.bound - quadratic
         self.complementarity = float(iterate.slack @ self.sampled_dual)
-
-        self.primal_error = math.hypot(
-            norm(self.slack * program.slack_weights),
-            norm(self.equalities * program.equality_weights),
-        )
-        self.dual_error = norm(self.dual * program.dual_weights)
-        self.objective_size = 1 + abs(self.objective) + abs(self.dual_objective)
         # Error 6 must also hold for a user who works the slack out from x.
         recomputed = self.complementarity + float(self.slack @ self.sampled_dual)
         gaps = self.objective - self.dual_objective, self.complementarity, recomputed
-        self.gap = max(map(abs, gaps)) / self.objective_size
+        self._gap = max(map(abs, gaps))
+        self._values = abs(self.objective) + abs(self.dual_objective)
+        self.dimacs = Errors(
+            norm(self.dual * program.dual_weights),
+            math.hypot(
+                norm(self.slack * program.slack_weights),
+                norm(self.equalities * program.equality_weights),
+            ),
+            self._gap / (program.objective_scale + self._values),
+        )
+
+        self._find_terms(iterate)
+        self.strict, dual_sizes, equality_sizes = self._own(AIM)
+        self.dual_weights = _stricter(program.dual_weights, dual_sizes)
+        self.equality_weights = _stricter(program.equality_weights, equality_sizes)
+        own = self.strict.primal
+        self.slack_error = min(max(self.dimacs.primal, own), STRICTEST_USER * own)
+        self.own_objective_size = self._objective_size(AIM)
+        self.objective_size = min(self._values + program.objective_scale, self.own_objective_size)
 
     @property
     def are_finite(self) -> bool:
-        return math.isfinite(self.primal_error + self.dual_error + self.gap + self.objective_size)
+        return math.isfinite(sum(self.strict) + self.objective_size)
+
+    @property
+    def largest_term(self) -> float:
+        """The size of x, by its terms in the constraints."""
+        return max(largest(self._row_terms), largest(self._equality_terms))
+
+    def lenient(self) -> Errors:
+        """The own errors, with the floors `ENOUGH`."""
+        return self._own(ENOUGH)[0]
+
+    def is_feasible(self, tolerance: float) -> bool:
+        """Whether x is feasible, and is not so large that rounding could hide a violation."""
+        roof = self._program.constant_range.largest / LARGE_TERMS
+        return self.strict.primal <= tolerance and self.largest_term <= roof
+
+    def _find_terms(self, iterate: Iterate) -> None:
+        """Y_jk counts as the root of Y_jj Y_kk, which is what its rounding goes by."""
+        program, layout = self._program, self._program.layout
+        sizes, x, w = program.sizes, np.abs(iterate.x), np.abs(iterate.multipliers)
+        diagonal = np.abs(self.sampled_dual[layout.diagonal])
+        roots = np.sqrt(diagonal)
+        bounds = roots[layout.rows] * roots[layout.columns] * layout.multiplicity
+        self._dual_terms = sizes.matrices @ bounds + sizes.equality_forces(w) + sizes.curvature(x)
+        self._row_terms = program.on_diagonal @ x
+        self._equality_terms = sizes.equality_values(x)
+        self.activity = float(x @ self._dual_terms + sizes.constant @ bounds + sizes.targets @ w)
+
+    def _objective_size(self, floors: Floors) -> float:
+        costs, constants = self._program.cost_range, self._program.constant_range
+        floors = ENOUGH if self._program.has_zero_optimum else floors
+        terms = self.activity + floors.vanishing * costs.least * constants.least
+        return self._values + floors.objective * min(terms, costs.usual * constants.usual)
+
+    def _own(self, floors: Floors) -> tuple[Errors, Reals, Reals]:
+        """The errors, and what the residuals of Y's equations and of the equalities go by."""
+        program, layout = self._program, self._program.layout
+        sizes, constants = program.sizes, program.constant_range
+        dual = _size(sizes.cost, self._dual_terms, program.cost_range, floors)
+        equalities = _size(sizes.targets, self._equality_terms, constants, floors)
+        roots = np.sqrt(_size(sizes.constant[layout.diagonal], self._row_terms, constants, floors))
+        primal = max(
+            largest(self.slack / (roots[layout.rows] * roots[layout.columns])),
+            largest(self.equalities / equalities),
+        )
+        doubt = max(self._gap, ROUNDING * self.activity)
+        gap = doubt / self._objective_size(floors)
+        return Errors(largest(self.dual / dual), primal, gap), dual, equalities
+
+
+def _size(constants: Reals, terms: Reals, data: Range, floors: Floors) -> Reals:
+    floor = np.where(constants > 0, floors.with_constant * data.usual, floors.without * data.usual)
+    return constants + floor + np.minimum(terms, data.largest + LARGE_TERMS * terms)
+
+
+def _stricter(user_weights: Reals, sizes: Reals) -> Reals:
+    return np.minimum(np.maximum(user_weights * sizes, 1.0), STRICTEST_USER) / sizes

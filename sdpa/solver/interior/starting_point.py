@@ -5,35 +5,67 @@ import math
 import numpy as np
 
 from sdpa.arrays import Reals
+from sdpa.solver.flat_blocks import Storage
 from sdpa.solver.interior.cone.whole import Cone
 from sdpa.solver.interior.residuals import Residuals
-from sdpa.solver.model import Start
+from sdpa.solver.model import Model, Start
 from sdpa.solver.presolve.program import Iterate, Program
-from sdpa.solver.presolve.reduction import Presolved
 from sdpa.solver.verdicts import dimacs
 from sdpa.solver.verdicts.dimacs import Point, largest, norm
 
 # A hint with a larger DIMACS error would hold the iteration up more than it helps.
 WORST_USEFUL_ERROR = 0.05
+SECOND_START = 1e4  # The least by which a start is larger after a stall.
 
 
-def cold_start(program: Program, x: Reals | None = None, boost: float = 1.0) -> Iterate:
+def cold_start(program: Program, x: Reals | None = None) -> Iterate:
     """Multiples of the identity that are likely to be larger than the solution's S and Y.
 
     x is kept unless it is out of all proportion. It has little effect on the first step.
     """
     slack_size, dual_size = _cold_sizes(program)
-    layout = program.layout
     if x is None or not largest(x) <= slack_size:
         x = np.zeros_like(program.cost)
+    return diagonal_start(program, x, slack_size, dual_size)
+
+
+def wider_start(program: Program, last: Iterate) -> Iterate:
+    """A start beyond where the `last` iterate was heading, which may be an idle limit after all."""
+    layout, (slack_size, dual_size) = program.layout, _cold_sizes(program)
+    change = program.by_position @ last.x
+    slack = largest(change[layout.diagonal])
+    is_ahead = program.is_idle & (change < 0)
+    if slack > SECOND_START * slack_size and is_ahead.any():
+        slack *= max(float((program.constant / change)[is_ahead].min()), 1.0)
+    dual = largest(last.dual[layout.full_index[layout.diagonal]])
+    sizes = max(SECOND_START * slack_size, 100 * slack), max(SECOND_START * dual_size, 100 * dual)
+    return diagonal_start(program, np.zeros_like(program.cost), *sizes)
+
+
+def narrower_start(program: Program) -> Iterate:
+    """Where no positive definite Y is feasible, x drifts in proportion to the first slack."""
+    slack_size, dual_size = _cold_sizes(program)
+    return diagonal_start(program, np.zeros_like(program.cost), slack_size / 10, dual_size)
+
+
+def careful_start(program: Program) -> Iterate:
+    """The embedding needs no start that is larger than the solution, only one of its shape."""
+    sizes = program.constant_range.largest, program.cost_range.largest
+    return diagonal_start(program, np.zeros_like(program.cost), *sizes)
+
+
+def diagonal_start(program: Program, x: Reals, slack_size: float, dual_size: float) -> Iterate:
+    """A centred point. A row with an idle limit starts with that much slack, and next to no Y."""
+    layout = program.layout
     slack, dual = np.zeros(len(layout.rows)), np.zeros(layout.full_starts[-1])
-    origin = Iterate(x, slack, dual, np.zeros_like(program.targets))
-    return _shifted(program, origin, boost * slack_size, boost * dual_size)
+    diagonal = slack_size - (program.constant * program.is_idle)[layout.diagonal]
+    slack[layout.diagonal] = diagonal
+    dual[layout.full_index[layout.diagonal]] = dual_size * (slack_size / diagonal)
+    return Iterate(x, slack, dual, np.zeros_like(program.targets))
 
 
-def hinted_point(presolved: Presolved, start: Start) -> Point | None:
+def hinted_point(model: Model, storage: Storage, start: Start) -> Point | None:
     """The start as a whole point, if it has the multipliers that it takes."""
-    model, storage = presolved.model, presolved.storage
     if start.dual is None:
         return None
     slack = (
@@ -53,8 +85,9 @@ def warm_start(program: Program, cone: Cone, hint: Iterate, error: float) -> Ite
         return None
     layout, residuals = program.layout, Residuals(program, hint)
     gap = 10 * error * residuals.objective_size
-    traces = hint.dual[layout.full_index[layout.diagonal]].sum(), hint.slack[layout.diagonal].sum()
-    misfits = largest(residuals.slack), largest(residuals.dual)
+    busy = layout.diagonal[~program.is_idle[layout.diagonal]]
+    traces = hint.dual[layout.full_index[busy]].sum(), hint.slack[busy].sum()
+    misfits = largest(residuals.slack[~program.is_idle]), largest(residuals.dual)
     limits = np.array(_cold_sizes(program))
     shifts = np.maximum(gap / np.maximum(traces, np.sqrt(gap)), 10 * np.array(misfits))
     while (shifts < limits).any():
@@ -68,8 +101,9 @@ def warm_start(program: Program, cone: Cone, hint: Iterate, error: float) -> Ite
 def _cold_sizes(program: Program) -> tuple[float, float]:
     layout = program.layout
     norms = np.sqrt(program.matrices.power(2) @ layout.multiplicity)
-    constant = norm(program.constant * np.sqrt(layout.multiplicity))
-    slack_size = max(constant, largest(program.targets))
+    constant = norm(program.constant * ~program.is_idle * np.sqrt(layout.multiplicity))
+    spread = math.sqrt(len(layout.origin)) * program.constant_range.usual / 4
+    slack_size = max(constant, largest(program.targets), spread)
     dual_size = largest(program.cost / np.maximum(norms, 1.0))
     if program.hessian is not None:
         dual_size = max(dual_size, largest(program.hessian.data) * slack_size)
@@ -79,5 +113,6 @@ def _cold_sizes(program: Program) -> tuple[float, float]:
 def _shifted(program: Program, iterate: Iterate, slack_shift: float, dual_shift: float) -> Iterate:
     layout, slack, dual = program.layout, iterate.slack.copy(), iterate.dual.copy()
     slack[layout.diagonal] += slack_shift
-    dual[layout.full_index[layout.diagonal]] += dual_shift
+    idle = -(program.constant * program.is_idle)[layout.diagonal]
+    dual[layout.full_index[layout.diagonal]] += dual_shift / (1 + idle)
     return Iterate(iterate.x, slack, dual, iterate.multipliers)

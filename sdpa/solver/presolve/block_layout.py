@@ -80,6 +80,14 @@ class Layout:
         """How often each position occurs in the symmetric matrix."""
         return np.where(self.rows == self.columns, 1.0, 2.0)
 
+    def full_ends(self) -> tuple[Integers, Integers]:
+        """The row and the column of each place in a full array."""
+        block = np.repeat(np.arange(len(self.orders)), self.orders**2)
+        within = np.arange(self.linear, self.full_starts[-1]) - self.full_starts[block]
+        rows, columns = np.divmod(within, self.orders[block]) + self.row_starts[block]
+        linear = np.arange(self.linear)
+        return np.concatenate([linear, rows]), np.concatenate([linear, columns])
+
     def sample(self, full: Reals) -> Reals:
         """The pattern array p for which tr(S full) = s'p."""
         return full[self.full_index] * self.multiplicity
@@ -134,7 +142,11 @@ def _parts(
     is_split = (model.block_sizes < 0) | detect_blocks
     begins_block = np.repeat(is_split, np.abs(model.block_sizes))
     begins_block[starts(np.abs(model.block_sizes))[:-1]] = True
-    return np.cumsum(begins_block, dtype=np.int64) - 1
+    # An empty row would leave its block with no interior.
+    is_used = np.zeros(dimension, bool)
+    is_used[model.row] = is_used[model.column] = True
+    labels = np.where(is_used, np.cumsum(begins_block) - 1, dimension + np.arange(dimension))
+    return labels.astype(np.int64)
 
 
 def _elimination_order(layout: Layout) -> tuple[Integers, Integers]:

@@ -1,14 +1,33 @@
 """The problem as the iteration sees it, laid out and scaled, and a point of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from nagio.support.caching import cached_property
 from sdpa.arrays import Reals
+from sdpa.solver.model import Mask
 from sdpa.solver.presolve import scaling
 from sdpa.solver.presolve.block_layout import Layout
+
+IDLE = 1e4
+
+
+class Range(NamedTuple):
+    """The sizes of some data that are not zero. All are 1 if there are none."""
+
+    least: float
+    usual: float
+    largest: float
+
+
+def _range(values: Reals) -> Range:
+    sizes = np.sort(np.abs(values[values != 0]))
+    if not len(sizes):
+        return Range(1.0, 1.0, 1.0)
+    return Range(*sizes[[0, (len(sizes) - 1) // 2, -1]].tolist())
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,10 +42,61 @@ class Program:
     targets: Reals
     hessian: csr_array | None
 
+    objective_scale: float  # The program's objective over the user's.
     # A residual times its weights has the norm that the user's DIMACS error has.
     dual_weights: Reals
     slack_weights: Reals
     equality_weights: Reals
+
+    @cached_property
+    def cost_range(self) -> Range:
+        """The sizes of the entries of c."""
+        return _range(self.cost)
+
+    @cached_property
+    def is_idle(self) -> Mask:
+        """For each position, whether A_0 has a limit there that is far beyond its other entries."""
+        layout = self.layout
+        is_limit = (layout.rows == layout.columns) & (self.constant < 0)
+        others = np.abs(np.concatenate([self.constant[~is_limit], self.targets]))
+        usual = others.max(initial=0.0) or (-self.constant[is_limit]).min(initial=np.inf)
+        return np.asarray(is_limit & (-self.constant > IDLE * max(usual, 1.0)))
+
+    @cached_property
+    def constant_range(self) -> Range:
+        """The sizes of the entries of A_0 and f, idle limits aside."""
+        return _range(np.concatenate([self.constant[~self.is_idle], self.targets]))
+
+    @cached_property
+    def has_zero_optimum(self) -> bool:
+        """Whether the optimum, if there is one, is 0 for want of an objective or of constants."""
+        return self.hessian is None and not (
+            self.cost.any() and (self.constant.any() or self.targets.any())
+        )
+
+    @cached_property
+    def span(self) -> float:
+        """The orders of magnitude that the data span, idle limits aside."""
+        matrices, constant = self.matrices.data, self.constant[~self.is_idle]
+        return scaling.span(matrices, constant, self.cost, self.equalities.data, self.targets)
+
+    @cached_property
+    def sizes(self) -> "Program":
+        """The program of the absolute values, which gives the terms in each sum."""
+        return replace(
+            self,
+            cost=np.abs(self.cost),
+            constant=np.abs(self.constant),
+            matrices=abs(self.matrices),
+            equalities=abs(self.equalities),
+            targets=np.abs(self.targets),
+            hessian=None if self.hessian is None else abs(self.hessian),
+        )
+
+    @cached_property
+    def on_diagonal(self) -> csr_array:
+        """For each row, the sizes of the A_i's diagonal entries there."""
+        return abs(self.by_position[self.layout.diagonal])
 
     @cached_property
     def by_position(self) -> csr_array:

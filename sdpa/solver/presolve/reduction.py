@@ -8,7 +8,6 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array, hstack
 
 from sdpa.arrays import Indices, Integers, Reals
-from sdpa.solution import Status
 from sdpa.solver.flat_blocks import Storage
 from sdpa.solver.model import Model, Settings
 from sdpa.solver.presolve import scaling
@@ -20,24 +19,40 @@ from sdpa.solver.verdicts.dimacs import Point
 
 
 class Presolved:
-    """A model, its `program`, and the `verdict` with its certificate if there is one already."""
+    """A model, its `program`, and any `rays` that seem to settle the matter already.
 
-    def __init__(self, model: Model, settings: Settings) -> None:
+    If the model was reduced from an `original`, the DIMACS errors are relative to that one's data.
+    """
+
+    def __init__(self, model: Model, settings: Settings, original: Model | None = None) -> None:
         self.model = model = model.without_zeros()
         self.storage = Storage(model.block_sizes)
-        self.verdict: tuple[Status, Point] | None = None
-        self._layout, position = arrange(model, settings.detect_blocks)
-        self._find_scales(position)
+        self.rays: list[Point] = []
+        layout, position = arrange(model, settings.detect_blocks)
+        self._layout = layout
+        self._variable_scale, rows, self._equality_scale, self._objective_scale = (
+            scaling.find_scales(model)
+        )
+        self._row_scale = rows[layout.origin]
+        self._position_scale = self._row_scale[layout.rows] * self._row_scale[layout.columns]
         self._fixed_slack = np.zeros(self.storage.dimension)
         self._fixed_slack[model.row[position < 0]] = -model.value[position < 0]
-        self.program = self._reduce(position, settings)
-        self._check_constant_rows(settings.feasibility_tolerance)
+        self.program = self._reduce(position, settings, original or model)
+        self._check_constant_rows()
+
+    def findings(self) -> dict[str, int]:
+        """The counts of what was dropped."""
+        return {
+            "variables": len(self._dependent_variables[0]),
+            "equalities": len(self._dependent_equalities[0]),
+            "limits": int(np.count_nonzero(self.program.is_idle)),
+        }
 
     def to_user(self, iterate: Iterate) -> Point:
         """The user's point for an iterate."""
         layout, storage = self._layout, self.storage
-        x, multipliers = np.zeros(len(self._variable_scale)), np.zeros(len(self._equality_scale))
-        x[self._variables], multipliers[self._equalities] = iterate.x, iterate.multipliers
+        multipliers = np.zeros(len(self._equality_scale))
+        multipliers[self._equalities] = iterate.multipliers
         slack, dual = np.zeros(storage.size), np.zeros(storage.size)
         all_rows = np.arange(storage.dimension)
         slack[storage.index(all_rows, all_rows)] = np.maximum(self._fixed_slack, 0)
@@ -46,7 +61,23 @@ class Presolved:
         slack[storage.index(rows, columns)] = slack[storage.index(columns, rows)] = values
         for own, places, scale in self._full_places():
             dual[places] = iterate.dual[own] * scale
-        return Point(x * self._variable_scale, slack, dual, multipliers * self._equality_scale)
+        multipliers *= self._equality_scale / self._objective_scale
+        return Point(self.to_variables(iterate.x), slack, dual, multipliers)
+
+    def to_variables(self, x: Reals) -> Reals:
+        """The user's variables for the program's."""
+        variables = np.zeros(len(self._variable_scale))
+        variables[self._variables] = x
+        return variables * self._variable_scale
+
+    def scaled_violations(self, point: Point) -> tuple[float, float]:
+        """How far the scaled S and Y of a whole point are from semidefinite."""
+        assert point.slack is not None and point.dual is not None
+        slack, dual = np.zeros((2, self.storage.size))
+        for _, places, scale in self._full_places():
+            slack[places] = point.slack[places] * scale * self._objective_scale
+            dual[places] = point.dual[places] / scale
+        return dimacs.violation(self.storage, slack), dimacs.violation(self.storage, dual)
 
     def to_program(self, x: Reals) -> Reals:
         """The program's variables that give the same slack, E x and H x as the user's."""
@@ -60,62 +91,43 @@ class Presolved:
         full = np.empty(layout.full_starts[-1])
         for own, user, scale in self._full_places():
             full[own] = dual[user] / scale
+        multipliers = point.multipliers / self._equality_scale * self._objective_scale
         return Iterate(
             self.to_program(point.x),
             slack[places] * self._position_scale,
             full,
-            _folded(point.multipliers / self._equality_scale, *self._dependent_equalities),
+            _folded(multipliers, *self._dependent_equalities),
         )
 
     def _full_places(self) -> list[tuple[slice | Integers, Integers, Reals]]:
-        """Parts of a full array: their places there, in the user's storage, and their scale."""
+        """Parts of a full array: their places there, in the user's storage, and Y's scale."""
         layout, scale = self._layout, self._row_scale
         linear = slice(layout.linear)
-        origin = layout.origin[linear]
+        origin, weighted = layout.origin[linear], scale / self._objective_scale
         parts: list[tuple[slice | Integers, Integers, Reals]] = [
-            (linear, self.storage.index(origin, origin), scale[linear] ** 2)
+            (linear, self.storage.index(origin, origin), (weighted * scale)[linear])
         ]
         for order in np.unique(layout.orders):
             blocks = np.flatnonzero(layout.orders == order)
-            own = layout.full_starts[blocks, None] + np.arange(order**2)
+            firsts = layout.full_starts[blocks]
+            own: slice | Integers = slice(firsts[0], firsts[-1] + order**2)
+            if blocks[-1] - blocks[0] >= len(blocks):
+                own = (firsts[:, None] + np.arange(order**2)).ravel()
             rows = layout.row_starts[blocks, None] + np.arange(order)
             places = self.storage.index(
                 layout.origin[rows][:, :, None], layout.origin[rows][:, None]
             )
-            factors = scale[rows][:, :, None] * scale[rows][:, None]
-            parts.append((own.ravel(), places.ravel(), factors.ravel()))
+            factors = weighted[rows][:, :, None] * scale[rows][:, None]
+            parts.append((own, places.ravel(), factors.ravel()))
         return parts
 
-    def _find_scales(self, position: Integers) -> None:
-        """Equalities take part as if they were further linear rows."""
-        model, layout = self.model, self._layout
-        equalities = model.equality_parts[0].tocoo()
-        varying = model.matrix > 0
-        count = len(layout.origin)
-        lines = count + equalities.row
-        self._variable_scale, scale = scaling.equilibrate(
-            np.concatenate([model.matrix[varying] - 1, equalities.col]),
-            np.concatenate([layout.rows[position[varying]], lines]),
-            np.concatenate([layout.columns[position[varying]], lines]),
-            np.concatenate([model.value[varying], equalities.data]),
-            (len(model.cost), count + equalities.shape[0]),
-        )
-        # A row that no variable touches takes its scale from the diagonal of A_0.
-        is_touched = np.zeros(self.storage.dimension, bool)
-        is_touched[model.row[varying]] = is_touched[model.column[varying]] = True
-        lone = np.flatnonzero(
-            (model.row == model.column) & ~is_touched[model.row] & (position >= 0)
-        )
-        scale[layout.rows[position[lone]]] = scaling.power_of_two(np.abs(model.value[lone]) ** -0.5)
-        self._row_scale, self._equality_scale = scale[:count], scale[count:] ** 2
-        self._position_scale = scale[layout.rows] * scale[layout.columns]
-
-    def _reduce(self, position: Integers, settings: Settings) -> Program:
+    def _reduce(self, position: Integers, settings: Settings, original: Model) -> Program:
         model, layout, scale = self.model, self._layout, self._variable_scale
+        weight = self._objective_scale
         constant, matrices = self._scaled_matrices(position)
         equalities, targets = model.equality_parts
         equalities = _scaled(equalities, self._equality_scale, scale)
-        hessian = None if model.hessian is None else _scaled(model.hessian, scale, scale)
+        hessian = None if model.hessian is None else _scaled(model.hessian, weight * scale, scale)
         hessian = hessian if hessian is not None and hessian.nnz else None
 
         parts = [part for part in (equalities.T, hessian) if part is not None and part.nnz]
@@ -123,16 +135,17 @@ class Presolved:
         self._drop_variables(everything, settings.optimality_tolerance)
         self._drop_equalities(equalities, settings.feasibility_tolerance)
         variables, rows = self._variables, self._equalities
-        size = dimacs.constant_size(model)
+        size = dimacs.constant_size(original)
         return Program(
             layout,
-            cost=(model.cost * scale)[variables],
+            cost=(model.cost * scale * weight)[variables],
             constant=constant,
             matrices=matrices if len(variables) == len(scale) else matrices[variables],
             equalities=equalities[rows][:, variables],
             targets=(targets * self._equality_scale)[rows],
             hessian=None if hessian is None else hessian[variables][:, variables],
-            dual_weights=1 / (scale[variables] * dimacs.cost_size(model)),
+            objective_scale=weight,
+            dual_weights=1 / (weight * scale[variables] * dimacs.cost_size(original)),
             slack_weights=np.sqrt(layout.multiplicity) / (self._position_scale * size),
             equality_weights=1 / (self._equality_scale[rows] * size),
         )
@@ -152,30 +165,28 @@ class Presolved:
         cost, scale = self.model.cost, self._variable_scale
         dependent, null_space = self._dependent_variables = dependent_rows(everything)
         self._variables = np.delete(np.arange(len(cost)), dependent)
-        allowed = tolerance * dimacs.cost_size(self.model)
-        ray = _contradiction(dependent, null_space, scale, cost, allowed)
+        ray = _contradiction(null_space, scale * cost * self._objective_scale, tolerance)
         if ray is not None:
             multipliers = np.zeros_like(self._equality_scale)
-            self.verdict = Status.unbounded, Point(-ray, None, None, multipliers)
+            self.rays.append(Point(-ray * scale, None, None, multipliers))
 
     def _drop_equalities(self, equalities: csr_array, tolerance: float) -> None:
         """Equalities that add up to 0 = 1 are a certificate."""
         targets = self.model.equality_parts[1]
         dependent, null_space = self._dependent_equalities = dependent_rows(equalities)
         self._equalities = np.delete(np.arange(len(targets)), dependent)
-        allowed = tolerance * (1 + dimacs.largest(targets))
-        ray = _contradiction(dependent, null_space, self._equality_scale, targets, allowed)
+        ray = _contradiction(null_space, self._equality_scale * targets, tolerance)
         if ray is not None:
             x, dual = np.zeros_like(self.model.cost), np.zeros(self.storage.size)
-            self.verdict = Status.infeasible, Point(x, None, dual, ray)
+            self.rays.insert(0, Point(x, None, dual, ray * self._equality_scale))
 
-    def _check_constant_rows(self, tolerance: float) -> None:
-        if self._fixed_slack.min(initial=0.0) < -tolerance:
+    def _check_constant_rows(self) -> None:
+        if self._fixed_slack.min(initial=0.0) < 0:
             row = np.argmin(self._fixed_slack, keepdims=True)
             dual = np.zeros(self.storage.size)
             dual[self.storage.index(row, row)] = -1 / self._fixed_slack[row]
             x, multipliers = np.zeros_like(self.model.cost), np.zeros_like(self._equality_scale)
-            self.verdict = Status.infeasible, Point(x, None, dual, multipliers)
+            self.rays.insert(0, Point(x, None, dual, multipliers))
 
 
 def _narrow(indices: Integers) -> Indices:
@@ -196,17 +207,14 @@ def _folded(values: Reals, dependent: Integers, null_space: csr_array) -> Reals:
     return np.delete(values - null_space.T @ values[dependent], dependent)
 
 
-def _contradiction(
-    dependent: Integers, null_space: csr_array, scale: Reals, values: Reals, allowed: float
-) -> Reals | None:
-    """A vector of the null space, unscaled, whose product with `values` is 1, if there is one."""
-    if not len(dependent):
+def _contradiction(null_space: csr_array, values: Reals, tolerance: float) -> Reals | None:
+    """A vector of the null space whose product with the scaled `values` is clearly positive."""
+    if not null_space.shape[0]:
         return None
-    products = null_space @ (scale * values)
-    rounding = 1e-10 * (abs(null_space) @ np.abs(scale * values))
-    excess = (np.abs(products) - rounding) / scale[dependent]
-    worst = int(np.argmax(excess))
-    if excess[worst] <= allowed:
+    products = null_space @ values
+    allowed = np.clip(tolerance, 1e-10, 1e-7) * (abs(null_space) @ np.abs(values)) + 1e-13
+    worst = int(np.argmax(np.abs(products) / allowed))
+    if abs(products[worst]) <= allowed[worst]:
         return None
-    ray: Reals = null_space[worst : worst + 1].toarray().ravel() * scale / products[worst]
-    return ray
+    ray: Reals = null_space[worst : worst + 1].toarray().ravel() / products[worst]
+    return np.where(np.abs(ray) > 1e-11 * np.abs(ray).max(), ray, 0.0)

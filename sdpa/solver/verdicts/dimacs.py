@@ -111,13 +111,24 @@ def violation(storage: Storage, flat: Reals) -> float:
             least = min(least, *map(_least_if_negative, blocks))
         elif size > 1:
             stack = flat[firsts[:, None] + np.arange(size**2)].reshape(-1, size, size)
-            least = min(least, np.linalg.eigvalsh(stack).min())
+            least = min(least, _least_of_stack(stack))
         else:
             least = min(least, flat[firsts[:, None] + np.arange(abs(size))].min())
     return abs(float(least))
 
 
+def _least_of_stack(stack: Reals) -> float:
+    """Unlike eigenvalues, a Cholesky factor is exact however much the rows differ in size."""
+    least = np.linalg.eigvalsh(stack)[:, 0]
+    is_clear = least < -1e-14 * np.abs(stack).max(axis=(1, 2))
+    doubtful = stack[(least < 0) & ~is_clear]
+    return min([least[is_clear].min(initial=0.0), *map(_least_if_negative, doubtful)])
+
+
 def _least_if_negative(block: Reals) -> float:
     if lapack.dpotrf(block.T, clean=False)[1] == 0:
         return 0.0
+    used = np.flatnonzero(block.any(axis=0))
+    if len(used) < len(block):
+        return _least_if_negative(block[np.ix_(used, used)]) if len(used) else 0.0
     return float(eigvalsh(block, subset_by_index=(0, 0), check_finite=False)[0])

@@ -75,13 +75,13 @@ def assert_optimal(problem, solution, optimum=None, tol=1e-7):
         assert abs(solution.objective - optimum) <= 2e-5 * (1 + abs(optimum))
 
 
-def assert_certificate(problem, solution, status):
+def assert_certificate(problem, solution, status, tol=1e-8):
     assert solution.status == status
     if status == "infeasible":
         products = traces(problem, solution.dual)
         assert abs(products[0] - 1) < 1e-6
-        assert np.linalg.norm(products[1:]) < 1e-8
-        assert violation(solution.dual) < 1e-10
+        assert np.linalg.norm(products[1:]) < tol
+        assert violation(solution.dual) < tol / 100
     else:
         assert abs(problem.cvec @ solution.x + 1) < 1e-6
-        assert violation(combination(problem, np.append(0, solution.x))) < 1e-8
+        assert violation(combination(problem, np.append(0, solution.x))) < tol

@@ -7,19 +7,13 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import sparse
 
-from sdpa.solver.interior.iteration import Run
 from sdpa.solver.model import Model, Settings, Start
 from sdpa.solver.presolve.convexity import is_convex
+from sdpa.solver.run import Run
 from tests.sdpa.solver import checks, generated
+from tests.sdpa.solver.search.disguised import finish
 
 pytestmark = pytest.mark.usefixtures("either_path")
-
-
-def finish(model, start=None, **settings):
-    run = Run(model, Settings(**settings), start)
-    while run.status is None:
-        run.step()
-    return run.result()
 
 
 def bounded(cost, held=0, equalities=None, targets=None, hessian=None):

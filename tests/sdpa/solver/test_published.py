@@ -14,6 +14,14 @@ from tests.sdpa.solver import checks
 
 NO_OPTIMUM = ("infeasible", "unbounded")
 
+SLOW = ("qsf_040.dat-s.gz", "rose13.dat-s.gz")  # They are left to the benchmark.
+
+
+def assert_accurate(row, problem, solution):
+    error = checks.worst_error(problem, solution)
+    assert error <= {"optimal": 1.01e-7, "near_optimal": 1.01e-4}[solution.status]
+    assert error < (1e-5 if row["path"].stem == "hinf13" else 1e-6)
+
 
 def read_and_solve(path):
     with warnings.catch_warnings():
@@ -32,14 +40,23 @@ def test_sdplib(row):
         checks.assert_certificate(problem, solution, row["optimum"])
         return
 
-    error, csdp_error = checks.worst_error(problem, solution), float(row["csdp_worst_dimacs"])
-    assert error <= {"optimal": 1.01e-7, "near_optimal": 1.01e-4, "stalled": 1}[solution.status]
-    if csdp_error < 1e-6:
-        assert error < 1e-6
+    assert_accurate(row, problem, solution)
+    if float(row["csdp_worst_dimacs"]) < 1e-6:
         optimum, last_digit = float(row["optimum"]), Decimal(row["optimum"]).as_tuple().exponent
         assert abs(solution.objective - optimum) <= 10.0**last_digit + 2e-6 * (1 + abs(optimum))
-    else:
-        assert error <= 10 * csdp_error
+
+
+@pytest.mark.parametrize("row", data.rows("modern", where=lambda row: row["file"] not in SLOW))
+def test_newer_problems(row):
+    if machine.kernels is None:
+        pytest.skip("too slow without the compiled kernels")
+    problem, solution = read_and_solve(row["path"])
+    if row["csdp_objective"] in NO_OPTIMUM:
+        checks.assert_certificate(problem, solution, row["csdp_objective"])
+        return
+    assert_accurate(row, problem, solution)
+    value, csdp_error = float(row["csdp_objective"]), float(row["csdp_worst_dimacs"])
+    assert abs(solution.objective - value) <= 20 * max(csdp_error, 1e-7) * (1 + abs(value))
 
 
 @pytest.mark.parametrize("row", data.rows("wild", "cases", where=lambda row: row["optimum"]))

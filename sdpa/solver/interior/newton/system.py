@@ -54,6 +54,7 @@ class NewtonSystem:
         self._shift = 0
         self._steps = 0
         self._dual = self.scale = self._penalties = np.zeros(0)
+        self._terms: Reals | None = None
         self._responses = self._coupling = np.zeros((0, 0))
 
     @property
@@ -67,7 +68,7 @@ class NewtonSystem:
 
     def prepare(self, dual: Reals) -> None:
         """Set up the system for this Y, and the cone's present Z."""
-        self._dual = dual
+        self._dual, self._terms = dual, None
         # The steps about double from one iteration to the next.
         if not self.is_direct and 2 * self._steps > self._budgets[self.rung]:
             self._climb()
@@ -168,13 +169,24 @@ class NewtonSystem:
                 return
             self._climb()
         self._shift = max(self._shift - 1, 0)
-        while not self._schur.factorise(self.scale, SHIFTS[self._shift], single=False):
+        while not self._factorise_shifted(SHIFTS[self._shift]):
             if self._shift == len(SHIFTS) - 1:
                 raise Breakdown
             self._shift += 1
         if len(self._program.targets):
             self._responses = self._solve_rows(self._program.equalities.toarray())
             self._coupling = _shifted_cholesky(self._program.equalities @ self._responses.T)
+
+    def _factorise_shifted(self, shift: float) -> bool:
+        """Each entry of the diagonal rises by a share of its terms, as its rounding error does.
+
+        With no interior, a few entries cancel to noise. A shift of all by as much would spoil all.
+        """
+        if shift:
+            if self._terms is None:
+                self._terms = np.abs(self._estimate_diagonal())
+            self.scale = _unit_scale(np.abs(self._schur.diagonal()) + shift * self._terms)
+        return self._schur.factorise(self.scale, shift, single=False)
 
     def _solve_rows(self, rows: Reals) -> Reals:
         return self._schur.solve(rows * self.scale) * self.scale

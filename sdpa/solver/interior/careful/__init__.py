@@ -1,0 +1,1 @@
+"""A dense method that loses half as many digits, for what the fast one cannot finish."""

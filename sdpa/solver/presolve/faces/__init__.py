@@ -1,0 +1,1 @@
+"""Removes the rows that leave a problem with no interior, and puts them back into a solution."""

@@ -1,0 +1,1 @@
+"""Tries one method and start after another, until a verdict holds."""
