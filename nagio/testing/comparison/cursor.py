@@ -83,16 +83,15 @@ def without_mark(chunks: Iterator[bytes]) -> Iterator[bytes]:
 
 
 def _with_line_feeds(chunks: Iterator[bytes]) -> Iterator[bytes]:
-    """No chunk is empty. Blanks after the last line end are not a line."""
+    """No chunk is empty."""
     after_return = in_line = False
     for chunk in filter(None, chunks):
         text = chunk.removeprefix(b"\n") if after_return else chunk
         after_return = chunk.endswith(b"\r")
         if b"\r" in text:
             text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        if filled := text.rstrip(b" \t"):
-            in_line = not filled.endswith(b"\n")
         if text:
+            in_line = not text.endswith(b"\n")
             yield text
     if in_line:
         yield b"\n"

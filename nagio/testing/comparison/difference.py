@@ -30,7 +30,9 @@ def first_difference(
         for _ in range(steps):
             one, other = _next_fields(ours, theirs, tolerance)
             if not fields.agree(one, other, tolerance):
-                return _describe((ours, theirs), (one, other), tolerance, names)
+                report = _describe((ours, theirs), (one, other), tolerance, names)
+                has_ended = "end" in (one.kind, other.kind)
+                return None if has_ended and _is_blank(ours) and _is_blank(theirs) else report
             if one.kind == "end":
                 return None
             ours.at += len(one.text)
@@ -53,6 +55,15 @@ def _pass_over(ours: Cursor, theirs: Cursor, tolerance: Tolerance) -> int:
     ours.at += lengths[0]
     theirs.at += lengths[1]
     return lengths[0]
+
+
+def _is_blank(text: Cursor) -> bool:
+    """Whether only blank lines are left, such as editors add."""
+    while rest := text.ahead(cursor.WINDOW):
+        if rest.strip():
+            return False
+        text.at += len(rest)
+    return True
 
 
 def _skip_spacing(text: Cursor) -> None:

@@ -2,6 +2,7 @@
 
 import decimal
 import re
+import unicodedata
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
@@ -108,7 +109,11 @@ def agree(actual: Field, expected: Field, tolerance: Tolerance) -> bool:
         return len(ours) == len(theirs) or b"".join(ours) == b"".join(theirs)
     if actual.kind == "not_finite":
         return str(float(actual.text)) == str(float(expected.text))
-    return actual.text == expected.text or decoded(actual.text) == decoded(expected.text)
+    return actual.text == expected.text or _letters(actual) == _letters(expected)
+
+
+def _letters(word: Field) -> str:
+    return unicodedata.normalize("NFC", decoded(word.text))
 
 
 def excess(actual: Field, expected: Field, tolerance: Tolerance) -> tuple[Decimal, Decimal] | None:

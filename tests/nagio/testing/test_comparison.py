@@ -35,6 +35,8 @@ SAME = [
     ("(1.00,2.00)", "( 1.001, 1.999)"),
     ("Größe".encode("latin-1"), "Größe"),
     ("a 1.0\n".encode("utf-16"), codecs.BOM_UTF8 + b"a 1.0"),
+    ("o\u0308", "ö"),
+    ("a", "a\n \n\n"),
     ("", ""),
 ]
 DIFFERENT = [
@@ -60,7 +62,7 @@ DIFFERENT = [
     ("Inf", "-Inf"),
     ("a\n\nb", "a\nb"),
     ("a b", "a\nb"),
-    ("a\n", "a\n\n"),
+    ("a\n", "a\n\nb"),
     ("", "a"),
 ]
 
