@@ -11,9 +11,12 @@ from nagio.errors import NagValueError, NagWarning, Report, UnitError
 from nagio.support import arguments
 from nagio.units.messages import Reporter
 from sdpa.arrays import Reals, real_vector
+from sdpa.opt.model.active import ActivePart, Places
 from sdpa.opt.model.definition import Definition
 from sdpa.opt.model.handle import Handle, State, state_of
 from sdpa.opt.options.kinds import Value
+from sdpa.opt.solvers.pennon.interior import InteriorSession
+from sdpa.opt.solvers.pennon.lagrangian import LagrangianSession
 from sdpa.opt.solvers.pennon.log import Log
 from sdpa.opt.solvers.pennon.results import INFO_LENGTH, HandleSolvePennonReturnData
 from sdpa.opt.solvers.pennon.session import Session
@@ -21,7 +24,6 @@ from sdpa.opt.solvers.pennon.translation import Translation
 from sdpa.opt.support import array_checks
 from sdpa.opt.support.array_checks import optional_reals, violation
 from sdpa.solver.model import Start
-from sdpa.solver.presolve.convexity import is_convex
 
 
 class Point(NamedTuple):
@@ -70,7 +72,8 @@ def _running(state: State) -> Iterator[None]:
 
 def _check_lengths(given: Point, problem: Definition) -> None:
     array_checks.one_for_each_variable(given.x, "x", problem.nvar)
-    for name, full in {"u": problem.u_length, "uc": 0, "ua": problem.ua_length}.items():
+    lengths = {"u": problem.u_length, "uc": problem.uc_length, "ua": problem.ua_length}
+    for name, full in lengths.items():
         if (length := len(getattr(given, name))) not in (0, full):
             constraint = f"its length is 0 or {full}" if full else "it is empty for this problem"
             raise violation(5, f"{name} has length {length}", constraint)
@@ -79,24 +82,23 @@ def _check_lengths(given: Point, problem: Definition) -> None:
 def _advance(
     state: State, given: Point, inform: int, reporter: Reporter
 ) -> tuple[HandleSolvePennonReturnData, Report | None]:
-    log = Log(state.options, reporter)
+    if (session := state.paused) is None:
+        session, log = _begin(state, given, reporter)
+    else:
+        log = Log(state.options, reporter, session.layout)
+        if inform == 0:
+            session.stop()
     # Whatever is raised from here on ends the solve, and leaves the handle free for another.
-    session, state.paused = state.paused, None
-    if session is None:
-        session = _begin(state, given)
-        log.opening(state.definition, session.options)
-        log.iteration(session.progress)
-    elif inform == 0:
-        session.stop()
-    for progress in session.iterate():
-        log.iteration(progress)
+    state.paused = None
+    for row in session.iterate():
+        log.iteration(row)
     result, outcome = session.result()
     wanted = _wanted_part(result, given)
     if outcome is None:
         state.paused = session
         return wanted, None
     try:
-        log.closing(outcome, result)
+        log.closing(outcome, result, session.options)
     except UnitError as failure:  # the work is done, and must not be lost over its summary
         failure.return_data = wanted
         return wanted, failure
@@ -108,53 +110,74 @@ def _advance(
 
 def _wanted_part(result: HandleSolvePennonReturnData, given: Point) -> HandleSolvePennonReturnData:
     """A copy for the caller to keep and change, with the multipliers that were asked for."""
-    return copy.deepcopy(result._replace(u=result.u[: len(given.u)], ua=result.ua[: len(given.ua)]))
+    u, uc, ua = result.u[: len(given.u)], result.uc[: len(given.uc)], result.ua[: len(given.ua)]
+    return copy.deepcopy(result._replace(u=u, uc=uc, ua=ua))
 
 
-def _begin(state: State, given: Point) -> Session:
-    problem, options = state.definition, state.options.with_choices({})
-    multipliers = _hinted_multipliers(state, given, str(options["Initial U"]))
+def _begin(state: State, given: Point, reporter: Reporter) -> tuple[Session, Log]:
+    """Choose the method, set it at its start, and open the log."""
+    active, options = ActivePart(state.definition), state.options.with_choices({})
+    problem = active.problem
+    _require_supported(problem)
+    multipliers = _hinted_multipliers(state, given, active, str(options["Initial U"]))
     choices: dict[str, Value] = {}
     if problem.objective.kind == "none" and options["Task"] != "Feasible Point":
         choices["Task"] = "Feasible Point"
     if multipliers is None and options["Initial U"] != "Automatic":
         choices["Initial U"] = "Automatic"
     options = options.with_choices(choices)
-    translation = Translation(problem, str(options["Task"]))
-    _require_convex(translation)
-    x = given.x if options["Initial X"] == "User" else np.zeros(problem.nvar)
-    _require_usable(x, "x", "Initial X")
-    if multipliers is not None:
-        return Session(translation, options, translation.start(x, *multipliers))
-    return Session(translation, options, Start(x) if x.any() else None)
+    x = np.zeros(problem.nvar)
+    if options["Initial X"] == "User":
+        x = _usable(given.x, active.x, "x", "Initial X")
+    translation = Translation(active, str(options["Task"]))
+    start = Start(x) if multipliers is None else translation.start(x, *multipliers)
+    is_convex = translation.is_convex
+    log = Log(options, reporter, (InteriorSession if is_convex else LagrangianSession).layout)
+    if warning := active.relaxation_warning():
+        reporter.warn(warning)
+    session: Session
+    if is_convex:
+        session = InteriorSession(translation, options, start if multipliers or x.any() else None)
+    else:
+        session = LagrangianSession(translation, options, start, state.result)
+    log.opening(problem, session.options, session.presolve)
+    log.iteration(session.row())
+    return session, log
 
 
-def _hinted_multipliers(state: State, given: Point, source: str) -> tuple[Reals, Reals] | None:
+def _require_supported(problem: Definition) -> None:
+    if problem.quadratics or problem.uc_length:
+        kind = "quadratic" if problem.quadratics else "cone"
+        raise NagValueError(
+            f"The solver does not support this model: it has {kind} constraints.\n"
+            "Use handle_solve_socp_ipm, or disable them, or write them as matrix inequalities.",
+            errno=2,
+        )
+
+
+def _hinted_multipliers(
+    state: State, given: Point, active: ActivePart, source: str
+) -> tuple[Reals, Reals] | None:
     """``u`` and ``ua`` to start from, if the `source` has all that this problem needs."""
     point = {"User": given, "Keep Previous": state.result}.get(source)
     problem = state.definition
     if point is None or (len(point.u), len(point.ua)) != (problem.u_length, problem.ua_length):
         return None
-    _require_usable(point.u, "u", "Initial U")
-    _require_usable(point.ua, "ua", "Initial U")
-    return point.u, point.ua
+    u, ua = point.u, point.ua
+    if source == "Keep Previous":  # a part that was disabled then has NaN
+        u, ua = np.nan_to_num(u), np.nan_to_num(ua)
+    return _usable(u, active.u, "u", "Initial U"), _usable(ua, active.ua, "ua", "Initial U")
 
 
-def _require_usable(start: Reals, name: str, option: str) -> None:
-    if (k := array_checks.first(~np.isfinite(start))) is not None:
+def _usable(start: Reals, places: Places, name: str, option: str) -> Reals:
+    """The active elements of a start, which must be finite."""
+    is_bad = ~np.isfinite(start)
+    if (
+        k := array_checks.first(is_bad if places.mask is None else is_bad & places.mask)
+    ) is not None:
         raise NagValueError(
             f"The starting point is unusable: {name}[{k}] is {start[k]}.\n"
             f"Give finite values, or set '{option} = Automatic'.",
             errno=21,
         )
-
-
-def _require_convex(translation: Translation) -> None:
-    hessian = translation.model.hessian
-    if hessian is not None and not is_convex(hessian):
-        needed = "positive" if translation.sign > 0 else "negative"
-        raise NagValueError(
-            "The solver does not support this model: it is not convex.\n"
-            f"For this Task, the matrix H of the objective must be {needed} semidefinite.",
-            errno=2,
-        )
+    return places.take(start)

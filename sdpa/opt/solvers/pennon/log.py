@@ -1,7 +1,6 @@
 """The solver's log, on the Print File and the Monitoring File."""
 
-import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import nagio
@@ -9,35 +8,35 @@ from nagio.units.messages import Reporter
 from sdpa.opt.model.definition import Definition
 from sdpa.opt.options.values import Options
 from sdpa.opt.reports import listings
+from sdpa.opt.solvers.outcome import Outcome
 from sdpa.opt.solvers.pennon import results
-from sdpa.opt.solvers.pennon.results import HandleSolvePennonReturnData, Outcome
+from sdpa.opt.solvers.pennon.results import HandleSolvePennonReturnData
 from sdpa.opt.support import unit_output
 from sdpa.opt.support.unit_output import labelled
-from sdpa.solver.progress import Progress
 
 STATUS_ONLY, WHOLE_LOG, DETAILED = 1, 2, 3
 """The levels at which the log grows."""
 
 _RULE = "-" * 62
+_ROWS_UNDER_A_HEADING = 15
 
 
-class _Column(NamedTuple):
-    field: str
+class Column(NamedTuple):
     width: int
     style: str
-    level: int
+    level: int = WHOLE_LOG
 
 
-_COLUMNS = {
-    "it": _Column("iteration", 4, "d", WHOLE_LOG),
-    "objective": _Column("objective", 15, ".6E", WHOLE_LOG),
-    "dual objective": _Column("dual_objective", 15, ".6E", DETAILED),
-    "optimality": _Column("dual_infeasibility", 12, ".2E", WHOLE_LOG),
-    "feasibility": _Column("primal_infeasibility", 12, ".2E", WHOLE_LOG),
-    "gap": _Column("gap", 10, ".2E", WHOLE_LOG),
-    "step": _Column("primal_step", 6, ".3f", DETAILED),
-    "dual step": _Column("dual_step", 10, ".3f", DETAILED),
-}
+class Layout(NamedTuple):
+    """What one method's log has. Measures and counts are labels of `results.RINFO` and `STATS`."""
+
+    title: str
+    columns: dict[str, Column]
+    measures: tuple[str, ...]
+    counts: dict[str, tuple[str, ...]]
+    """By their heading, which may be empty."""
+    is_nags: bool = False
+    """NAG's has a blank before each line, and headings with bars, which are repeated."""
 
 
 class Log:
@@ -46,61 +45,73 @@ class Log:
     The units are checked at once, so that no solve is wasted on a unit that is not there.
     """
 
-    def __init__(self, options: Options, reporter: Reporter) -> None:
-        self._options = options
-        self._reporter = reporter
-        requests = [
+    def __init__(self, options: Options, reporter: Reporter, layout: Layout) -> None:
+        self._reporter, self._layout = reporter, layout
+        self._levels = unit_output.log_levels(
+            reporter,
             (options.integer("Print Level"), options.print_file(reporter.manager.advunit)),
             (options.integer("Monitoring Level"), options.integer("Monitoring File")),
-        ]
-        # A unit that is named twice gets one log, at the higher level.
-        self._levels = {unit: level for level, unit in sorted(requests) if level and unit >= 0}
-        for unit in self._levels:
-            unit_output.check_unit(unit, reporter)
+        )
 
-    def opening(self, problem: Definition, options: Options) -> None:
-        """All that comes before the first iteration. `options` has the solver's choices too."""
-        for unit, level in self._units(WHOLE_LOG):
-            lines = [_RULE, f"nagio {nagio.__version__}: interior-point SDP solver", _RULE, ""]
+    def opening(self, problem: Definition, options: Options, presolve: str) -> None:
+        """All that comes before the table. `options` has the solver's choices too."""
+        for unit, _ in self._units(WHOLE_LOG):
+            lines = [_RULE, f"E04SV, nagio {nagio.__version__}: {self._layout.title}", _RULE, ""]
             if options["Print Options"] == "Yes":
                 lines += [*options.listing(self._reporter.manager.advunit), ""]
             lines += ["Problem Statistics", *listings.statistics(problem), ""]
-            headings = (f"{name:>{column.width}}" for name, column in _columns(level).items())
-            unit_output.write([*lines, " ".join(headings)], unit, self._reporter)
+            self._write([*lines, f"Presolve: {presolve}", ""] if presolve else lines, unit)
 
-    def iteration(self, progress: Progress) -> None:
+    def iteration(self, row: Mapping[str, float]) -> None:
+        is_nags = self._layout.is_nags
+        is_headed = row["it"] % _ROWS_UNDER_A_HEADING == 0 if is_nags else row["it"] == 0
         for unit, level in self._units(WHOLE_LOG):
-            cells = (
-                f"{getattr(progress, column.field):{column.width}{column.style}}"
-                for column in _columns(level).values()
-            )
-            unit_output.write([" ".join(cells)], unit, self._reporter)
+            columns = {name: c for name, c in self._layout.columns.items() if c.level <= level}
+            if is_headed:
+                self._write(_barred_headings(columns) if is_nags else _headings(columns), unit)
+            # A number that outgrows its column pushes the others along, and stays apart from them.
+            cells = (f" {row[name]:{c.width - 1}{c.style}}" for name, c in columns.items())
+            unit_output.write(["".join(cells)], unit, self._reporter)
 
-    def closing(self, outcome: Outcome, result: HandleSolvePennonReturnData) -> None:
-        status = f"Status: {outcome.status}"
+    def closing(
+        self, outcome: Outcome, result: HandleSolvePennonReturnData, options: Options
+    ) -> None:
+        status = f"Status: {outcome.status}".splitlines()
         for unit, level in self._units(STATUS_ONLY):
-            summary = self._summary(result)
+            summary = self._summary(result, options)
             if level == STATUS_ONLY:
-                lines = [status, next(summary)]
+                self._write([*status, next(summary)], unit)
             else:
-                lines = [_RULE, status, _RULE, *summary]
-            unit_output.write(lines, unit, self._reporter)
+                self._write([_RULE, *status, _RULE, *summary], unit)
 
     def _units(self, least: int) -> list[tuple[int, int]]:
         return [(unit, level) for unit, level in self._levels.items() if level >= least]
 
-    def _summary(self, result: HandleSolvePennonReturnData) -> Iterator[str]:
-        errors = {} if self._options["DIMACS Measures"] == "No" else results.DIMACS_ERRORS
-        measures = itertools.chain(results.MEASURES.items(), errors.items())
+    def _write(self, lines: Iterable[str], unit: int) -> None:
+        margin = " " if self._layout.is_nags else ""
+        unit_output.write((margin + line for line in lines), unit, self._reporter)
+
+    def _summary(self, result: HandleSolvePennonReturnData, options: Options) -> Iterator[str]:
+        errors = () if options["DIMACS Measures"] == "No" else results.DIMACS_ERRORS
+        labels = *self._layout.measures, *errors
         # An infeasible or unbounded problem has no errors to measure, and zeros would mislead.
-        is_measured = abs(result.rinfo[0]) != float("inf")
-        for label, index in itertools.islice(measures, None if is_measured else 1):
-            yield labelled(label, f"{result.rinfo[index]:.6E}")
-        yield labelled("Outer iterations", int(result.stats[results.OUTER_ITERATIONS]))
-        if (clock := self._options["Stats Time"]) != "No":
+        for label in labels[:1] if abs(result.rinfo[0]) == float("inf") else labels:
+            yield labelled(label, f"{result.rinfo[results.RINFO[label]]:.6E}")
+        for heading, labels in self._layout.counts.items():
+            if heading:
+                yield f"  {heading}"
+            for label in labels:
+                indented = f"  {label}" if heading else label
+                yield labelled(indented, int(result.stats[results.STATS[label]]))
+        if (clock := options["Stats Time"]) != "No":
             label = "CPU time" if clock == "CPU" else "Wall clock time"
             yield labelled(f"{label} in seconds", f"{result.stats[results.SECONDS]:.3f}")
 
 
-def _columns(level: int) -> dict[str, _Column]:
-    return {name: column for name, column in _COLUMNS.items() if column.level <= level}
+def _headings(columns: dict[str, Column]) -> list[str]:
+    return ["".join(f"{name:>{column.width}}" for name, column in columns.items())]
+
+
+def _barred_headings(columns: dict[str, Column]) -> list[str]:
+    line = "|".join(f"{name:^{column.width - 1}}" for name, column in columns.items())
+    return [_RULE, line.rstrip(), _RULE]

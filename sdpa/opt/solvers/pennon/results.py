@@ -6,28 +6,47 @@ from nagio.errors import (
     NagAlgorithmicMajorWarning,
     NagAlgorithmicWarning,
     NagValueError,
-    Report,
 )
 from sdpa.arrays import Reals
-from sdpa.solution import Solution, Status
+from sdpa.opt.options.values import Options
+from sdpa.opt.solvers.outcome import Outcome
 
 INFO_LENGTH = 32
 """Of ``rinfo`` and of ``stats``."""
 
-MEASURES = {
-    "Final objective value": 0,
-    "Relative precision": 5,
-    "Optimality": 1,
-    "Feasibility": 2,
-    "Complementarity": 3,
-    "Relative duality gap": 6,
-    "Duality gap": 8,
-}
-DIMACS_ERRORS = {f"DIMACS error {number}": 16 + number for number in range(1, 7)}
-"""These two give the log's label for each element of ``rinfo`` that is in use."""
+_KINDS = "equalities", "inequalities", "matrix inequalities"
+DIMACS_ERRORS = tuple(f"DIMACS error {number}" for number in range(1, 7))
+_RINFO = (
+    "Final objective value",
+    "Optimality",
+    "Feasibility",
+    "Complementarity",
+    "Least penalty",
+    "Relative precision",
+    "Relative duality gap",
+    "Precision",
+    "Duality gap",
+    "Least scalar penalty",
+    "Least matrix penalty",
+    *(f"{measure} of {kind}" for measure in ("Feasibility", "Complementarity") for kind in _KINDS),
+    *DIMACS_ERRORS,
+)
+_STATS = (
+    "Outer iterations",
+    "Inner iterations",
+    "Linesearch steps",
+    "Augm. Lagr. values",
+    "Augm. Lagr. gradient",
+    "Augm. Lagr. hessian",
+)
+RINFO, STATS = ({label: k for k, label in enumerate(labels)} for labels in (_RINFO, _STATS))
+"""The place of each element that is in use, by its label."""
 
-OUTER_ITERATIONS, INNER_ITERATIONS, SECONDS = 0, 1, 7
-"""The elements of ``stats`` that are in use."""
+SECONDS = 7
+"""In ``stats``."""
+
+MAIN_MEASURES = _RINFO[0], "Relative precision", *_RINFO[1:4]
+"""Those that every log ends with."""
 
 
 class HandleSolvePennonReturnData(NamedTuple):
@@ -36,20 +55,23 @@ class HandleSolvePennonReturnData(NamedTuple):
     Attributes
     ----------
     x : ndarray
-        The variables.
+        The variables. Here and in the multipliers, the places of disabled parts are NaN.
     u : ndarray
         A (lower, upper) pair of multipliers for each variable, if bounds were set, and then for
         each linear constraint. Empty if it was not asked for.
     uc : ndarray
-        Empty, since there are no cone constraints.
+        Empty, or NaN for the members of disabled cones.
     ua : ndarray
         The multiplier of each block, its lower triangle packed by columns. Empty if it was not
         asked for.
     rinfo : ndarray
-        [0] objective, [1] optimality, [2] feasibility, [3] complementarity, [5] relative
-        precision, [6] relative gap, [8] gap, [17:23] the DIMACS errors.
+        [0] objective, [1] optimality, [2] feasibility, [3] complementarity, [4] least penalty,
+        [5] relative precision, [6] relative gap, [7] precision, [8] gap, [9:11] the least scalar
+        and matrix penalty, [11:14] the feasibility of equalities, inequalities and matrix
+        inequalities, [14:17] their complementarity, [17:23] the DIMACS errors.
     stats : ndarray
-        [0] iterations, [1] Newton systems, of which there is one an iteration, [7] seconds.
+        [0] iterations, [1] Newton steps, [2] line-search steps, [3:6] evaluations of the augmented
+        Lagrangian, its gradient and its Hessian, [7] seconds.
     inform : int
         1 if the solve has only paused to be monitored, and otherwise 0.
     """
@@ -63,70 +85,87 @@ class HandleSolvePennonReturnData(NamedTuple):
     inform: int
 
 
-class Outcome(NamedTuple):
-    status: str
-    """For the log."""
-    kind: type[Report] | None = None
-    errno: int | None = None
-    detail: str = ""
-
-    def report(self, result: HandleSolvePennonReturnData) -> Report | None:
-        """The warning or error that goes with the result, if any."""
-        if self.kind is None:
-            return None
-        return self.kind(self.detail, errno=self.errno, return_data=result)
-
-
 _BEST_POINT = "The best point found is returned, and rinfo tells how good it is."
+_ERRNO_BEFORE_ITERATING: dict[int | None, int] = {53: 51, 54: 52}
 
-_OUTCOMES = {
-    Status.optimal: Outcome("converged, an optimal solution found"),
-    Status.near_optimal: Outcome(
-        "converged, a suboptimal solution found",
-        NagAlgorithmicWarning,
-        50,
-        f"The solution is usable, but is short of the requested tolerances.\n{_BEST_POINT}",
-    ),
-    Status.interrupted: Outcome(
-        "stopped by the user",
-        NagAlgorithmicMajorWarning,
-        20,
-        f"The solve was stopped by the user.\n{_BEST_POINT}",
-    ),
-    Status.iteration_limit: Outcome(
-        "the outer iteration limit was reached",
-        NagAlgorithmicMajorWarning,
-        22,
-        f"The Outer Iteration Limit was reached before the tolerances.\n{_BEST_POINT}",
-    ),
-    Status.stalled: Outcome(
-        "no progress, the tolerances were not reached",
-        NagAlgorithmicMajorWarning,
-        24,
-        f"The solver could make no progress towards the requested tolerances.\n{_BEST_POINT}",
-    ),
-    Status.infeasible: Outcome(
-        "the problem is infeasible",
-        NagValueError,
-        53,
-        "The problem is infeasible: no x satisfies all of its constraints.",
-    ),
-    Status.unbounded: Outcome(
-        "the problem is unbounded",
-        NagValueError,
-        54,
-        "The problem is unbounded: along the direction in return_data.x, the objective improves "
-        "without end.",
-    ),
-}
-_ERRNO_BEFORE_ITERATING = {Status.infeasible: 51, Status.unbounded: 52}
+OPTIMAL = Outcome("converged, an optimal solution found")
+SUBOPTIMAL = Outcome(
+    "converged, a suboptimal solution found",
+    NagAlgorithmicWarning,
+    50,
+    f"The solution is usable, but is short of the requested tolerances.\n{_BEST_POINT}",
+)
+STOPPED = Outcome(
+    "stopped by the user",
+    NagAlgorithmicMajorWarning,
+    20,
+    f"The solve was stopped by the user.\n{_BEST_POINT}",
+)
+STOPPED_HERE = (
+    "The solve was stopped by the user.\n"
+    "The latest point is returned, and rinfo tells how good it is."
+)
+OUTER_LIMIT = Outcome(
+    "the outer iteration limit was reached",
+    NagAlgorithmicMajorWarning,
+    22,
+    f"The Outer Iteration Limit was reached before the tolerances.\n{_BEST_POINT}",
+)
+INNER_FAILURE = Outcome(
+    "the inner problem could not be solved",
+    NagAlgorithmicMajorWarning,
+    23,
+    "Time after time, the inner problem met the Inner Iteration Limit or its line search failed.\n"
+    f"A higher limit, or bounds on the variables, may help.\n{_BEST_POINT}",
+)
+NO_PROGRESS = Outcome(
+    "no progress, the tolerances were not reached",
+    NagAlgorithmicMajorWarning,
+    24,
+    f"The solver could make no progress towards the requested tolerances.\n{_BEST_POINT}",
+)
+INFEASIBLE = Outcome(
+    "the problem is infeasible",
+    NagValueError,
+    53,
+    "The problem is infeasible: no x satisfies all of its constraints.",
+)
+UNBOUNDED = Outcome(
+    "the problem is unbounded",
+    NagValueError,
+    54,
+    "The problem is unbounded: along the direction in return_data.x, the objective improves "
+    "without end.",
+)
+SEEMS_INFEASIBLE = Outcome(
+    "the problem seems to be infeasible",
+    NagValueError,
+    53,
+    "The problem seems to be infeasible: no x that satisfies all of its constraints was found.\n"
+    "With bilinear constraints that is no proof, and another start may lead to one.\n"
+    "return_data.x is the point that came nearest.",
+)
+SEEMS_UNBOUNDED = Outcome(
+    "the problem seems to be unbounded",
+    NagValueError,
+    54,
+    "The problem seems to be unbounded: the objective kept improving as x grew.\n"
+    "return_data.x is a feasible point far along the way.",
+)
 
 
-def outcome_of(solution: Solution, strict: bool) -> Outcome:
-    """How a finished solve is reported. A `strict` one has no use for a nearly optimal point."""
-    status = solution.status
-    if strict and status is Status.near_optimal:
-        status = Status.stalled
-    if solution.iterations == 0 and status in _ERRNO_BEFORE_ITERATING:
-        return _OUTCOMES[status]._replace(errno=_ERRNO_BEFORE_ITERATING[status])
-    return _OUTCOMES[status]
+def settled(outcome: Outcome, options: Options, iterations: int) -> Outcome:
+    """How an outcome is reported after so many iterations. Strict has no use for a near miss."""
+    if outcome is SUBOPTIMAL and options["Stop Criteria"] == "Strict":
+        return NO_PROGRESS
+    if iterations == 0 and outcome.errno in _ERRNO_BEFORE_ITERATING:
+        return outcome._replace(errno=_ERRNO_BEFORE_ITERATING[outcome.errno])
+    return outcome
+
+
+def explained(outcome: Outcome, reason: str) -> Outcome:
+    """The outcome with the method's reason for it, if any, in the log and in the warning."""
+    if not reason:
+        return outcome
+    status, detail = (f"{text}\nReason: {reason}" for text in (outcome.status, outcome.detail))
+    return outcome._replace(status=status, detail=f"{detail}.")

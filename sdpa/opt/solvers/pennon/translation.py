@@ -13,33 +13,40 @@ from scipy.sparse import csr_array
 
 from sdpa.arrays import Integers, Reals
 from sdpa.assembly import starts
-from sdpa.opt.model.definition import (
+from sdpa.opt.model.active import ActivePart
+from sdpa.opt.model.definition import Definition
+from sdpa.opt.model.parts import (
     NO_INTEGERS,
     NO_REALS,
-    Definition,
     Entries,
     MatrixInequality,
     Objective,
+    block_orders,
     packed_length,
 )
+from sdpa.solver.lagrangian.model import Products
 from sdpa.solver.model import Model, Start
+from sdpa.solver.presolve.convexity import is_convex
 
 SIGNS = {"Minimize": 1, "Maximize": -1, "Feasible Point": 0}
 """For each task, the solver minimises this multiple of the objective."""
 
 
 class Translation:
-    """The model of a problem for one task."""
+    """The model of a problem's active part, for one task."""
 
-    def __init__(self, problem: Definition, task: str) -> None:
+    def __init__(self, active: ActivePart, task: str) -> None:
+        self.active, problem = active, active.problem
         self.sign = SIGNS[task]
-        self._sizes: list[int] = problem.block_sizes.tolist()
+        self.user_block_sizes = problem.block_sizes
+        self.products = _products(problem)
+        self._sizes: list[int] = self.user_block_sizes.tolist()
         rows, limits = _rows_and_limits(problem)
         self._is_equality = limits[:, 0] == limits[:, 1]
         self._is_side = np.isfinite(limits) & ~self._is_equality[:, None]
         inequalities = [*problem.inequalities, _diagonal_block(rows, limits, self._is_side)]
         sizes, matrix, entries = _stacked(inequalities)
-        objective = problem.objective if self.sign else Objective()
+        objective = problem.objective.multiplied_out() if self.sign else Objective()
         cost = np.zeros(problem.nvar)
         cost[objective.variables] = self.sign * objective.cost
         equalities = np.flatnonzero(self._is_equality)
@@ -52,6 +59,12 @@ class Translation:
             targets=limits[equalities, 0] if len(equalities) else None,
             hessian=_hessian(objective.hessian, problem.nvar, self.sign),
         )
+
+    @property
+    def is_convex(self) -> bool:
+        """Whether there is no bilinear term, and the task's objective is convex."""
+        hessian = self.model.hessian
+        return not len(self.products.value) and (hessian is None or is_convex(hessian))
 
     def multipliers(self, dual: tuple[Reals, ...] | None, w: Reals) -> tuple[Reals, Reals]:
         """``u`` and ``ua`` for the solver's Y and w. An unbounded problem has none: zeros."""
@@ -114,6 +127,17 @@ def _stacked(inequalities: list[MatrixInequality]) -> tuple[Integers, Integers, 
     shift = np.repeat(first_rows, list(map(len, matrices)))
     entries = Entries(row + shift, column + shift, value)
     return np.concatenate(sizes), np.concatenate(matrices), entries
+
+
+def _products(problem: Definition) -> Products:
+    if not problem.bilinear:
+        return Products()
+    first_rows = starts(block_orders(problem.block_sizes))
+    parts = (
+        (one + 1, other + 1, row + first_rows[block], column + first_rows[block], value)
+        for block, (one, other, (row, column, value)) in sorted(problem.bilinear.items())
+    )
+    return Products._make(map(np.concatenate, zip(*parts, strict=True)))
 
 
 def _hessian(triangle: Entries, nvar: int, sign: int) -> csr_array | None:

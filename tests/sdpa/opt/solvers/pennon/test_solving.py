@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import nagio
 import sdpa
 from sdpa import opt
-from sdpa.opt.solvers.pennon import session
+from sdpa.opt.solvers.pennon import interior
 from sdpa.solver import dimacs_errors
 from tests import data
 from tests.sdpa.opt.support import (
@@ -46,12 +46,12 @@ def runs(monkeypatch):
     """The settings and the start that the solver was given, for each solve."""
     given = []
 
-    class Watched(session.Run):
+    class Watched(interior.Run):
         def __init__(self, model, settings, start):
             given.append((settings, start))
             super().__init__(model, settings, start)
 
-    monkeypatch.setattr(session, "Run", Watched)
+    monkeypatch.setattr(interior, "Run", Watched)
     return given
 
 
@@ -73,9 +73,9 @@ def test_rinfo_and_stats():
     assert rinfo[0] == pytest.approx(x @ [10, 20])
     assert rinfo[8] == pytest.approx(abs(gap))
     assert rinfo[21] == pytest.approx(gap / (1 + rinfo[0] + dual_objective))
-    assert_array_equal(rinfo[[1, 2, 3, 6]], abs(rinfo[[17, 19, 22, 21]]))
+    assert rinfo[6] == abs(rinfo[21])
     assert 0 < rinfo[5] < 0.1
-    assert not rinfo[[4, 7, *range(9, 17), *range(23, 32)]].any()
+    assert not rinfo[[4, 9, 10, *range(23, 32)]].any()
     assert stats.nonzero()[0].tolist() == [0, 1, 7]
 
 
@@ -190,13 +190,13 @@ def test_options_reach_the_solver(runs):
     handle = two_variables(SILENT, *options, "Outer Iteration Limit = 55")
     checked, computed = solve(handle), solve(with_options(handle, "Dimacs = Compute"))
     assert [settings for settings, _ in runs] == [
-        session.Settings(gap, 1e-3, 1e-4, 55, detect_blocks=False) for gap in (1e-3, 1e-2)
+        interior.Settings(gap, 1e-3, 1e-4, 55, detect_blocks=False) for gap in (1e-3, 1e-2)
     ]
     assert abs(checked.rinfo[17:23]).max() <= 1e-3
     assert computed.stats[0] <= checked.stats[0] < solve(two_variables(SILENT)).stats[0]
 
 
-def test_options_of_nags_own_method_have_no_effect():
+def test_options_of_the_other_method_have_no_effect():
     options = ["Inner Iteration Limit = 1", "Linesearch Mode = Armijo", "Init Value P = 100"]
     assert_array_equal(solve(two_variables(SILENT, *options)).x, solve(two_variables(SILENT)).x)
 
@@ -218,15 +218,6 @@ def test_bad_arguments(options, arguments, errno, message):
         solve(handle, **arguments)
     assert isinstance(caught.value.return_data, opt.HandleSolvePennonReturnData)
     assert solve(handle).rinfo[0] == pytest.approx(30, rel=1e-6)
-
-
-@pytest.mark.parametrize(("task", "h"), [("Minimize", [1, 2, 1]), ("Maximize", [2, 1, 2])])
-def test_errno_2_for_a_problem_that_is_not_convex(task, h):
-    handle = two_variables(SILENT, f"Task = {task}")
-    opt.handle_set_quadobj(handle, irowh=[1, 1, 2], icolh=[1, 2, 2], h=h)
-    with refused(2, "not convex", unchanged=handle) as caught:
-        solve(handle)
-    assert len(caught.value.return_data.x) == 2
 
 
 def test_a_running_solve_keeps_other_calls_out():
@@ -326,13 +317,14 @@ def test_monitoring_pauses_and_changes_nothing(frequency):
         assert_array_equal(opt.handle_set_get_real(handle, "UA").rarr, result.ua)
         result.x[:] = NAN
         result = solve(handle, result.x, result.inform)
-    assert pauses == list(range(frequency, int(plain.stats[0]), frequency))
+    assert pauses == list(range(0, int(plain.stats[0]), frequency))
     assert_array_equal(result.x, plain.x)
 
 
 def test_errno_20_when_the_user_stops():
     handle = two_variables(SILENT, "Monitor Frequency = 2")
-    paused = solve(handle)
+    solve(handle)
+    paused = solve(handle, inform=1)
     with refused(4):
         solve(handle, [0], inform=0)
     stopped = warned(nagio.NagAlgorithmicMajorWarning, 20, handle, inform=0)

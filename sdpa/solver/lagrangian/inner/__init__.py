@@ -1,0 +1,1 @@
+"""The inner problem: the augmented Lagrangian for fixed multipliers, and its minimisation."""

@@ -1,0 +1,251 @@
+"""A solve that pauses after each iteration, and starts again where a descent leads nowhere."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import numpy as np
+
+from sdpa.arrays import Reals
+from sdpa.solver import hardware
+from sdpa.solver.lagrangian import conditions, duals, starts
+from sdpa.solver.lagrangian.attempt import NEAR, Attempt, is_within_tolerances
+from sdpa.solver.lagrangian.descent import Descent, Iterate, Opening
+from sdpa.solver.lagrangian.inner.function import Multipliers
+from sdpa.solver.lagrangian.inner.newton import Newton
+from sdpa.solver.lagrangian.model import BilinearModel, Controls, Counts, Duals, Verdict
+from sdpa.solver.lagrangian.program import Program
+
+FAR = 30.0  # A start that violates a constraint by more, in our units, is not near any solution.
+SHORTEST_DESCENT = 20  # No new start is made with fewer iterations left.
+ENDLESS = 1e4  # By so many times its size the objective must fall, to be called unbounded.
+
+
+class Report(NamedTuple):
+    """A point in the user's units, with what `Iterate` tells of it."""
+
+    x: Reals
+    duals: Duals
+    objective: float
+    gap: float
+    change: float
+
+
+class _Result(NamedTuple):
+    iterate: Iterate
+    is_minimum: bool = False
+
+    def rank(self) -> tuple[int, float]:
+        """A minimum goes before a point that is only feasible, and that before one that is not."""
+        measured = self.iterate.conditions
+        if self.is_minimum or measured.feasibility_excess <= NEAR:
+            return int(not self.is_minimum), measured.objective
+        return 2, measured.violation
+
+
+class Run:
+    """One solve. Call `step` until `verdict` is set, then `report`.
+
+    Attributes
+    ----------
+    iteration, restarts : int
+        The iterations taken, and the new starts made.
+    latest : Conditions
+        Those of the last iteration's point, which need not be the best.
+    counts : Counts
+        The work done.
+
+    Raises
+    ------
+    NagMemoryError
+        From the constructor, if the problem is too big.
+    """
+
+    def __init__(
+        self, model: BilinearModel, controls: Controls, x: Reals, given: Duals | None = None
+    ) -> None:
+        self._model, self._controls = model, controls
+        self.iteration = self.restarts = 0
+        self.counts = Counts()
+        self._results: list[_Result] = []
+        self._verdicts: list[Verdict] = []
+        with _working():
+            self._program = program = Program(model, controls)
+            self._newton = Newton(program, controls, self.counts)
+            x = x / program.variable_scale
+            opening = starts.plain(program, controls, x)
+            self._penalties = opening.penalties
+            multipliers = None if given is None else duals.from_user(program, given)
+            self._start = self._iterate = self._measured(x, multipliers or opening.multipliers)
+            self.latest = self._start.conditions
+            if multipliers or (x.any() and self.latest.violation <= FAR):
+                opening = starts.nearby(program, controls, x, multipliers)
+            self._attempt: Attempt | None = self._attempted(opening)
+            self.verdict: Verdict | None = self._verdict_at_start() or self._limit_reached()
+
+    @property
+    def is_sparse(self) -> bool:
+        """Whether the Hessian is."""
+        return self._newton.assembler.is_sparse
+
+    @property
+    def least_penalties(self) -> tuple[float, float]:
+        """Of the scalar constraints and of the matrix constraints, or 0 if there is none."""
+        lines, stacks = self._penalties
+        scalar = lines[1:].min() if len(lines) > 1 else 0.0
+        return float(scalar), float(min((P.min() for P in stacks), default=0.0))
+
+    def step(self) -> None:
+        """Take one iteration. Ctrl-C ends the solve, and is not passed on."""
+        try:
+            with _working():
+                self.verdict = self.verdict or self._iterate_once() or self._limit_reached()
+        except KeyboardInterrupt:
+            self.stop()
+
+    def stop(self) -> None:
+        """End the solve as ``interrupted``, unless it has ended."""
+        self.verdict = self.verdict or Verdict.interrupted
+
+    def report(self) -> Report:
+        """The latest point, or the best if the solve ran to its end. If it is ``plainly``
+        infeasible or unbounded the objective is infinite, and in the latter case x is a ray."""
+        x, multipliers, measured, gap, change = self._iterate
+        endless = {Verdict.plainly_infeasible: math.inf, Verdict.plainly_unbounded: -math.inf}
+        objective = endless.get(self.verdict or Verdict.optimal, measured.objective)
+        with np.errstate(all="ignore"):
+            x, found = x * self._program.variable_scale, duals.to_user(self._program, multipliers)
+        return Report(x, found, objective, gap, change)
+
+    def _verdict_at_start(self) -> Verdict | None:
+        if not math.isfinite(self.latest.objective):
+            return Verdict.unusable_start
+        if conditions.is_plainly_infeasible(self._program, self._controls):
+            return Verdict.plainly_infeasible
+        ray = conditions.free_ray(self._program)
+        if ray is not None and self.latest.feasibility_excess <= 1:
+            self._iterate = self._measured(ray)
+            return Verdict.plainly_unbounded
+        return self._feasible_enough()
+
+    def _feasible_enough(self) -> Verdict | None:
+        """With no objective, any feasible point is a solution, and its multipliers are 0."""
+        if self._program.has_objective or self.latest.feasibility_excess > 1:
+            return None
+        self._iterate = self._measured(self._iterate.x)
+        self.latest = self._iterate.conditions
+        return Verdict.optimal
+
+    def _iterate_once(self) -> Verdict | None:
+        if (attempt := self._attempt or self._restarted()) is None:
+            self._verdicts.append(Verdict.infeasible)
+            return self._last_word()
+        is_hasty = not (self.restarts or self._program.has_linear_constraints) and self._has_time()
+        verdict = attempt.step(is_hasty)
+        self._attempt, self.iteration = attempt, self.iteration + 1
+        self._iterate, self._penalties = attempt.descent.iterate, attempt.descent.penalties
+        self.latest = self._iterate.conditions
+        if self._feasible_enough():
+            return Verdict.optimal
+        if verdict is None:
+            return None
+        result = _Result(attempt.minimum or self._iterate, attempt.minimum is not None)
+        if verdict is Verdict.unbounded:
+            verdict, far = self._judge_runaway(attempt.descent.horizon)
+            if verdict is Verdict.unbounded:
+                self._iterate = far
+                return verdict
+            result = _Result(far)
+        self._attempt = None
+        self._results.append(result)
+        self._verdicts.append(verdict)
+        return None if self._is_worth_restarting(result, verdict) else self._last_word()
+
+    def _is_worth_restarting(self, result: _Result, verdict: Verdict) -> bool:
+        is_convex = self._program.has_linear_constraints
+        if self.restarts >= (1 if is_convex else len(starts.RESTARTS)) or not self._has_time():
+            return False
+        start, end = self._start.conditions, result.iterate.conditions
+        if result.is_minimum:  # One that is worse than a feasible start is not what was meant.
+            margin = 1e-4 * (abs(start.objective) + 1 / self._program.position_scale[0])
+            is_worse = start.feasibility_excess <= 1 and end.objective > start.objective + margin
+            return bool(is_worse) and not self.restarts
+        if self.restarts and end.feasibility_excess <= 1:  # The start was not at fault.
+            return False
+        return not (is_convex and verdict is Verdict.infeasible)
+
+    def _has_time(self) -> bool:
+        return self.iteration + SHORTEST_DESCENT <= self._controls.max_iterations
+
+    def _restarted(self) -> Attempt | None:
+        """The next attempt, or None if even the linear constraints cannot be met."""
+        restart = starts.RESTARTS[self.restarts]
+        x = restart.scattered(self._start.x, self.restarts)
+        if self.restarts or self._start.conditions.violation or not x.any():
+            x, is_met = self._feasible_point(x, linear_only=True)
+            if is_met is False:
+                return None
+        self.restarts += 1
+        return self._attempted(starts.guarded(self._program, self._controls, x, restart))
+
+    def _judge_runaway(self, horizon: float) -> tuple[Verdict, Iterate]:
+        """Unbounded, if a point out there is truly feasible and its objective is still far down."""
+        is_met: bool | None
+        x, is_met = self._iterate.x, self.latest.feasibility_excess <= 1
+        if not is_met:
+            x, is_met = self._feasible_point(x, linear_only=False)
+        start, end = (self._program.values(point)[0] for point in (self._start.x, x))
+        if is_met and np.abs(x).max() > horizon / 100 and end < -ENDLESS * (1 + abs(start)):
+            return Verdict.unbounded, self._measured(x)
+        if not is_met:
+            x, is_met = self._feasible_point(self._start.x, linear_only=False)
+        return Verdict.infeasible if is_met is False else Verdict.stalled, self._measured(x)
+
+    def _limit_reached(self) -> Verdict | None:
+        if self.iteration < self._controls.max_iterations:
+            return None
+        if self._attempt:
+            minimum = self._attempt.minimum
+            self._results.append(_Result(minimum or self._iterate, minimum is not None))
+        self._iterate = min(self._results, key=_Result.rank).iterate
+        return Verdict.iteration_limit
+
+    def _last_word(self) -> Verdict:
+        """Settle on the best result of all attempts."""
+        best = min([*self._results, _Result(self._start)], key=_Result.rank)
+        self._iterate = best.iterate
+        if best.is_minimum:
+            is_solution = is_within_tolerances(best.iterate, self._controls)
+            return Verdict.optimal if is_solution else Verdict.near_optimal
+        if (
+            best.iterate.conditions.feasibility_excess > NEAR
+            and Verdict.infeasible in self._verdicts
+        ):
+            return Verdict.infeasible
+        return (
+            Verdict.inner_failure
+            if self._verdicts[-1] is Verdict.inner_failure
+            else Verdict.stalled
+        )
+
+    def _attempted(self, opening: Opening) -> Attempt:
+        return Attempt(
+            Descent(self._program, self._controls, self._newton, opening), self._controls
+        )
+
+    def _feasible_point(self, x: Reals, *, linear_only: bool) -> tuple[Reals, bool | None]:
+        part = starts.constraints_of(self._model, self._program, self._controls, linear_only)
+        return starts.feasible_point(part, self._controls, self.counts, x)
+
+    def _measured(self, x: Reals, multipliers: Multipliers | None = None) -> Iterate:
+        multipliers = multipliers or duals.uniform(self._program, 0.0)
+        measured = conditions.measure(self._program, x, multipliers, self._controls)
+        return Iterate(x, multipliers, measured)
+
+
+@contextmanager
+def _working() -> Iterator[None]:
+    """Overflow is no error here: values are checked where it matters."""
+    with hardware.blas.held(), np.errstate(all="ignore"):
+        yield
