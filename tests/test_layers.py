@@ -29,7 +29,7 @@ EXCEPTIONS = {"sdpa.problem": ["scipy"], "nagio.native.build": ["setuptools", "p
 
 # Within a package, from the bottom up. Deeper folders need only be free of cycles.
 ROOMS = {
-    "nagio.fortran": ["items", "records", "editing", "namelists", "statements", "x04"],
+    "nagio.fortran": ["items", "records", "editing", "namelists", "statements", "x04", "programs"],
     "sdpa.formats": ["text", "grammar", "problems", "solutions", "mps"],
     "sdpa.solver": ["verdicts", "presolve", "interior"],
     "sdpa.opt": ["support", "options", "model", "reports", "solvers", "calls"],

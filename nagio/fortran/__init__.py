@@ -9,6 +9,7 @@ from nagio.fortran import x04
 from nagio.fortran.errors import BadDataError, EndOfFileError, EndOfRecordError
 from nagio.fortran.items import Character, elements, interleave
 from nagio.fortran.namelists.group import Namelist, indexed_from
+from nagio.fortran.programs import ProgramError, run_program
 from nagio.fortran.statements.inquiry import Inquiry, inquire
 from nagio.fortran.statements.opening import close_unit, open_unit
 from nagio.fortran.statements.positioning import backspace, endfile, flush, rewind
@@ -22,6 +23,7 @@ __all__ = [
     "EndOfRecordError",
     "Inquiry",
     "Namelist",
+    "ProgramError",
     "backspace",
     "close_unit",
     "elements",
@@ -34,6 +36,7 @@ __all__ = [
     "read",
     "read_internal",
     "rewind",
+    "run_program",
     "write",
     "write_internal",
 ]

@@ -2,6 +2,7 @@
 
 import io
 
+from nagio.units.compression import MAGIC_LENGTH, codec_for_content
 from nagio.units.messages import Reporter
 from sdpa.formats.problems.audit import audit
 from tests import data as test_data
@@ -16,7 +17,7 @@ def agree(data, **options):
     with tuned(chunk_size=1 + len(data) % 50, piece_size=1 + len(data) % 23, threads=2):
         found = outcome(data, **options)
     # How much of a damaged compressed stream comes through depends on the size of the reads.
-    assert found == expected or data.startswith((b"\x1f\x8b", b"BZh", b"\xfd7z"))
+    assert found == expected or codec_for_content(data[:MAGIC_LENGTH])
     return expected
 
 

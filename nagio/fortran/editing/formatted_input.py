@@ -113,8 +113,8 @@ class FormattedInput(FormatControl):
 
     def _field(self, width: int) -> str:
         """The next `width` columns. As in gfortran, a comma ends the field early."""
-        separator = ";" if self.decimal_comma else ","
-        if (stop := self._record.find(separator, self.index, self.index + width)) >= 0:
+        stop = -1 if self.decimal_comma else self._record.find(",", self.index, self.index + width)
+        if stop >= 0:
             width = stop - self.index
         field = self._columns(width)
         self.index += width + (stop >= 0)

@@ -8,8 +8,10 @@ from nagio.fortran.editing import compiled
 from nagio.fortran.items.blocks import Block
 from nagio.fortran.items.kinds import type_of
 
-HELD_CHARACTERS = 1 << 22
+HELD_CHARACTERS = 1 << 20
 """A statement with less text than this is written only once all of it has been made."""
+
+_LATER_PIECE = 1 << 16
 
 
 class TextOutput:
@@ -18,7 +20,7 @@ class TextOutput:
     def __init__(self, spill: Callable[[str], None]) -> None:
         self._spill = spill
         self._pieces: list[str] = []
-        self._held = 0
+        self._held, self._most = 0, HELD_CHARACTERS
 
     def put_all(self, values: Iterable[Any]) -> None:
         for value in values:
@@ -37,7 +39,8 @@ class TextOutput:
     def emit(self, text: str) -> None:
         self._pieces.append(text)
         self._held += len(text)
-        if self._held > HELD_CHARACTERS:
+        if self._held > self._most:
+            self._most = _LATER_PIECE
             self._spill(self.take())
 
     def take(self) -> str:

@@ -5,15 +5,17 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nagio.fortran.editing.format_control import Modes
 from nagio.fortran.editing.list_output import ListOutput, constant
 from nagio.fortran.editing.text_output import TextOutput
 from nagio.fortran.items.blocks import Block, pieces
-from nagio.fortran.items.kinds import type_of
+from nagio.fortran.items.kinds import kind_of_dtype, type_of
 from nagio.fortran.namelists.group import Namelist, Variable, name_of, root_of
 
-_AT_ONCE = 1 << 14
+_AT_ONCE = 1 << 12
+_FIRST_LINE = 5  # values; each later line has one more
 
 
 class NamelistOutput(TextOutput):
@@ -50,30 +52,67 @@ class NamelistOutput(TextOutput):
 
     def _values(self, name: str, value: Any) -> None:
         self.emit(f" {name}=")
-        comma = ";" if self._modes.decimal_comma else ","
-        for (text, kind), run in itertools.groupby(self._cells(value)):
-            count = sum(1 for _ in run)
-            if kind is int or (kind is float and count > 1):
-                text = text.lstrip().ljust(len(text))
-            elif kind is complex:
-                text = text.lstrip()
-            separator = " " if kind is str and not self._modes.delimiter else comma
-            self.emit(f" {count}*{text}{separator}" if count > 1 else text + separator)
+        room = _FIRST_LINE
+        for entries in self._entries(value):
+            stops = range(room, len(entries) + 1, _FIRST_LINE + 1)
+            lines = (
+                "".join(entries[a:b]) for a, b in zip([0, *stops], [*stops, None], strict=True)
+            )
+            self.emit("\n ".join(lines))
+            room = (room - len(entries) - 1) % (_FIRST_LINE + 1) + 1
         self.emit("\n")
 
-    def _cells(self, value: Any) -> Iterator[tuple[str, type]]:
-        """The list-directed text and the type of each value."""
-        if isinstance(value, np.ndarray) and value.dtype.kind in "if":
-            for piece in pieces(value, _AT_ONCE):
-                output = ListOutput(self._modes, self.emit)
-                output.put_all([Block([piece])])
-                text, kind = output.take(), int if value.dtype.kind == "i" else float
-                width = len(text) // piece.size
-                yield from ((text[k + 1 : k + width], kind) for k in range(0, len(text), width))
+    def _entries(self, value: Any) -> Iterator[list[str]]:
+        """Batches of ``3*value,``. The last run of each is held back, since it may go on."""
+        held: list[str] = []
+        surplus = 0
+        for cells, kind in self._cells(value):
+            texts = np.array(held + cells, object)
+            starts = np.flatnonzero(np.concatenate([[True], texts[1:] != texts[:-1]]))
+            counts = np.diff(starts, append=len(texts))
+            counts[0] += surplus
+            yield self._spelt(texts[starts[:-1]].tolist(), counts[:-1], kind)
+            held, surplus = [texts[-1]], counts[-1] - 1
+        yield self._spelt(held, np.array([surplus + 1]), kind)
+
+    def _spelt(self, texts: list[str], counts: NDArray[Any], kind: type) -> list[str]:
+        end = ";" if self._modes.decimal_comma else ","
+        end = "" if kind is str and not self._modes.delimiter else end
+        if kind in (int, complex):
+            texts = [text.lstrip().ljust(len(text) * (kind is int)) for text in texts]
+        entries = [text + end for text in texts]
+        for k in np.flatnonzero(counts > 1).tolist():
+            text = texts[k]
+            if kind is float and not text.endswith(("Infinity", "NaN")):
+                text = text.lstrip().ljust(len(text))
+            entries[k] = f" {counts[k]}*{text}{end}"
+        return entries
+
+    def _cells(self, value: Any) -> Iterator[tuple[list[str], type]]:
+        """Batches of the values' list-directed texts, with their type."""
+        if not isinstance(value, np.ndarray):
+            scalars = value if isinstance(value, list) else [value]
+            kinds = set(map(type_of, scalars))
+            kind = kinds.pop() if len(kinds) == 1 else float
+            yield [constant(scalar, type_of(scalar), self._modes) for scalar in scalars], kind
             return
-        is_array = isinstance(value, np.ndarray)
-        for item in value.T.flat if is_array else value if isinstance(value, list) else [value]:
-            scalar = item.decode(errors="surrogateescape") if isinstance(item, bytes) else item
-            if is_array and isinstance(scalar, str):
-                scalar = scalar.ljust(value.itemsize // (4 if value.dtype.kind == "U" else 1))
-            yield constant(scalar, type_of(scalar), self._modes), type_of(scalar)
+        for piece in pieces(value, _AT_ONCE):
+            kind = kind_of_dtype(piece.dtype)
+            if piece.dtype.kind in "if":
+                yield self._numbers(piece), kind.type
+                continue
+            scalars = list(piece.T.flat)
+            if kind.length is not None:
+                texts = (
+                    s if isinstance(s, str) else s.decode(errors="surrogateescape") for s in scalars
+                )
+                scalars = [text.ljust(kind.length) for text in texts]
+            yield [constant(scalar, kind.type, self._modes) for scalar in scalars], kind.type
+
+    def _numbers(self, array: NDArray[Any]) -> list[str]:
+        texts: list[str] = []
+        output = ListOutput(self._modes, texts.append)
+        output.put_all([Block([array])])
+        text = "".join(texts) + output.take()
+        width = len(text) // array.size
+        return [text[k + 1 : k + width] for k in range(0, len(text), width)]

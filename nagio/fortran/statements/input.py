@@ -104,7 +104,7 @@ def _short_statement(
     done = compiled.editor.read(intake.data, intake.index, compiled.program(control.fmt), items)
     if done is None:
         return None
-    lines.passed(done[1] - intake.index, done[2])
+    lines.passed(done[1], done[2])
     place.past_end = place.unended = False
     return (done[0],)
 

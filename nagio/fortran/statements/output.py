@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from nagio.errors import NagValueError
 from nagio.fortran.editing import compiled
 from nagio.fortran.editing.binary import BinaryOutput
@@ -81,8 +83,12 @@ class _Write:
         if self._connection.place.unended and not self._records and not self._is_open:
             text = "\n" + text  # the last record lacks its end, and must not be added to
             self._records -= 1
-        output.write(text)
-        self._records += text.count("\n")
+        data = output.encoded(text, None)
+        output.write(data)
+        if len(data) < _JOINED:
+            self._records += data.count(b"\n")
+        else:
+            self._records += int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
         self._is_open = not text.endswith("\n") if text else self._is_open or not self._records
 
     def put_values(self, items: tuple[Any, ...]) -> None:

@@ -13,8 +13,6 @@ from nagio.fortran.namelists.group import Namelist
 from nagio.fortran.records.sources import InternalFile
 from nagio.fortran.statements import input, output
 from nagio.fortran.statements.control import (
-    READS_BYTES,
-    READS_TEXT,
     WRITES_BYTES,
     WRITES_TEXT,
     Control,
@@ -86,22 +84,10 @@ def read(
     NagAlgorithmicMajorWarning
         If an item is a copy that nothing keeps, such as ``x[[2, 0]]``.
     """
-    if rec is None and pos is None and decimal is None and advance is True:
-        try:
-            connection = (io_manager or nagio.default_manager)._table.by_unit[unit]  # type: ignore[index]
-            program = None if fmt is None else _programs[fmt]
-        except (KeyError, AttributeError, TypeError):
-            pass
-        else:
-            if connection.quick:
-                with connection.lock:
-                    intake, done = connection.intake, None
-                    if connection.quick == (READS_BYTES if fmt is None else READS_TEXT):
-                        done = compiled.editor.read(intake.data, intake.index, program, items)
-                    if done:
-                        result, intake.index, records = done
-                        connection.place.passed += records
-                        return result
+    if rec is pos is decimal is None and advance is True and (editor := compiled.editor):
+        result = editor.read_unit(io_manager or nagio.default_manager, unit, fmt, _programs, items)
+        if result is not NotImplemented:
+            return result
     with Statement("nagio.fortran.read", io_manager) as statement:
         number, control = (
             unit_number(unit, _STANDARD_INPUT),
@@ -145,7 +131,7 @@ def write(
     UnitError
         If the unit cannot be written in this way.
     """
-    if rec is None and pos is None and decimal is None and advance is True:
+    if rec is pos is decimal is None and advance is True:
         try:
             connection = (io_manager or nagio.default_manager)._table.by_unit[unit]  # type: ignore[index]
             program = None if fmt is None else _programs[fmt]

@@ -3,17 +3,18 @@
 
 #include <charconv>
 #include <cmath>
-#include <cstdio>
 #include <cstdlib>
 
-#include "parsing.hpp"
+#include "digits.hpp"
 #include "program.hpp"
 
 namespace editor {
 
-// Text that is put together from the left. No field that the compiler admits can fill it.
+constexpr Size FIELD_ROOM = 1024;  // more than any field that compiled.py admits can need
+
+// Text that is put together from the left, where there is FIELD_ROOM.
 struct Field {
-    char text[1024];
+    char* text;
     Size length = 0;
 
     void add(char c) { text[length++] = c; }
@@ -43,43 +44,33 @@ struct Field {
     }
 };
 
-// The correctly rounded digits of a finite number that is not negative.
-struct Digits {
-    char text[400];
-    Size count = 0;
-    int exponent = 0;  // of the first digit, if it is scientific
-
-    Digits(double size, Size decimals, bool is_scientific) {
-        char printed[400];
-        const int precision = static_cast<int>(decimals);
-#if defined(__cpp_lib_to_chars) && !defined(NAGIO_PORTABLE)
-        const auto style = is_scientific ? std::chars_format::scientific : std::chars_format::fixed;
-        const char* end =
-            std::to_chars(printed, printed + sizeof printed, size, style, precision).ptr;
-#else
-        const char* end = printed + std::snprintf(printed, sizeof printed,
-                                                  is_scientific ? "%.*e" : "%.*f", precision, size);
-#endif
-        const char* p = printed;
-        for (; p < end && *p != 'e'; ++p) {
-            text[count] = *p;
-            count += is_digit(*p);
-        }
-        if (p == end) return;
-        std::uint64_t power = 0;
-        read_digits(p + 2, end, power);
-        exponent = static_cast<int>(power) * (p[1] == '-' ? -1 : 1);
-    }
-};
-
 struct Style {
     int scale = 0;
     bool plus_sign = false;
     char point = '.';
 };
 
-inline bool edit_integer(Field& field, std::int64_t value, Size width, Size least, bool plus_sign) {
+// The usual case: under 10^8 in a narrow field, with no branch on the sign or on the length.
+NAGIO_INLINE bool edit_small_integer(Field& field, std::int64_t value, Size width) {
+    const std::uint64_t digits = eight_digits(static_cast<std::uint64_t>(std::abs(value)));
+    const int blanks = numbers::trailing_zeros(digits | std::uint64_t{1} << 56) / 8;
+    std::memset(field.text, ' ', 24);
+    const std::uint64_t word = (digits | ZEROS) >> 8 * blanks;
+    const Size start = width - 8 + blanks;
+    if (start < (value < 0)) return false;
+    field.text[start - (start > 0)] = value < 0 ? '-' : ' ';
+    store_word(field.text + start, word);
+    field.length = width;
+    return true;
+}
+
+NAGIO_INLINE bool edit_integer(Field& field, std::int64_t value, Size width, Size least,
+                               bool plus_sign) {
     if (least == 0 && value == 0) return false;
+    const bool is_small = value > -100'000'000 && value < 100'000'000;
+    if (is_small && least == 1 && width > 0 && width <= 24 && !plus_sign) {
+        return edit_small_integer(field, value, width);
+    }
     if (value < 0 || plus_sign) field.add(value < 0 ? '-' : '+');
     const auto bits = static_cast<std::uint64_t>(value);
     field.add_number(value < 0 ? 0 - bits : bits, least);
@@ -154,7 +145,7 @@ inline bool edit_real(Field& field, double value, const Descriptor& descriptor,
 }
 
 // With the widths of list-directed output.
-inline bool edit_listed(Field& field, Cell cell) {
+NAGIO_INLINE bool edit_listed(Field& field, Cell cell) {
     if (!is_real(cell.type)) {
         return edit_integer(field, cell.integer(), cell.type == Type::INT64 ? 20 : 11, 1, false);
     }

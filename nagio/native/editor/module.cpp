@@ -43,8 +43,8 @@ const char* ascii_of(PyObject* text) {
     return PyUnicode_IS_ASCII(text) ? static_cast<const char*>(PyUnicode_DATA(text)) : nullptr;
 }
 
-PyObject* as_text(const char* data, std::size_t size) {
-    return PyUnicode_DecodeASCII(data, static_cast<Size>(size), nullptr);
+PyObject* as_text(const char* data, Size size) {
+    return PyUnicode_DecodeASCII(data, size, nullptr);
 }
 
 bool load(Control& control, PyObject* program, PyObject* state) {
@@ -85,8 +85,7 @@ PyObject* read_block(Reader& reader, PyObject* record, PyObject* buffer, Size st
         reader.fill(*block.elements);
         done = block.elements->done, taken = records.ahead - first;
     }
-    PyObject* text = records.count ? as_text(records.text, static_cast<std::size_t>(records.length))
-                                   : Py_NewRef(record);
+    PyObject* text = records.count ? as_text(records.text, records.length) : Py_NewRef(record);
     return Py_BuildValue("nNNnn", done, save(), text, taken, records.count);
 }
 
@@ -147,7 +146,7 @@ PyObject* write_fields(PyObject*, PyObject* arguments) {
     }
     writer.take_over(ascii_of(record), PyUnicode_GET_LENGTH(record));
     writer.put(*block.elements);
-    const std::string& text = writer.text;
+    Text& text = writer.text;
     return Py_BuildValue("nNNN", block.elements->done, saved(writer.control),
                          as_text(text.data(), writer.start),
                          as_text(text.data() + writer.start, text.size() - writer.start));
@@ -157,37 +156,71 @@ PyObject* wrong_arguments() { return PyErr_Format(PyExc_TypeError, "wrong argume
 
 bool is_program(PyObject* program) { return program == Py_None || PyBytes_Check(program); }
 
-// read(buffer, start, program, items) returns (the scalars, the next start, the records), or None.
-// The program is empty for list-directed input, and None for unformatted.
+// read(buffer, start, program, items) returns (the scalars, the bytes, the records), or None.
 PyObject* read(PyObject*, PyObject* const* arguments, Size count) {
     Records records;
-    if (count != 4 || !is_program(arguments[2]) || !PyTuple_Check(arguments[3]))
+    if (count != 4 || !is_program(arguments[2]) || !PyTuple_Check(arguments[3]) ||
+        !look_at(arguments[0], PyLong_AsSsize_t(arguments[1]), records)) {
         return wrong_arguments();
-    const Size start = PyLong_AsSsize_t(arguments[1]);
-    if (!look_at(arguments[0], start, records)) return wrong_arguments();
-    PyObject *program = arguments[2], *items = arguments[3], *scalars = nullptr;
-    const char* first = records.ahead;
-    if (program == Py_None) {
-        RecordReader reader;
-        if (reader.open(records.ahead, records.limit)) {
-            scalars = read_items(reader, items);
-            records.ahead = reader.end(), records.count = 1;
-        }
-    } else if (!records.next()) {
-        Py_RETURN_NONE;
-    } else if (PyBytes_GET_SIZE(program) == 0) {
-        ListReader reader{records};
-        scalars = read_items(reader, items), records = reader.records;
-    } else {
-        FormatReader reader;
-        reader.records = records, reader.control.program = PyBytes_AS_STRING(program);
-        scalars = read_items(reader, items), records = reader.records;
     }
+    Size size = 0, passed = 0;
+    PyObject* scalars =
+        read_statement(records, arguments[2], arguments[3],
+                       [&](Size bytes, Size lines) { return size = bytes, passed = lines, true; });
     if (!scalars) return PyErr_Occurred() ? nullptr : Py_NewRef(Py_None);
-    const Reference result(scalars), next(PyLong_FromSsize_t(start + (records.ahead - first))),
-        passed(PyLong_FromSsize_t(records.count));
-    return next.get() && passed.get() ? PyTuple_Pack(3, scalars, next.get(), passed.get())
-                                      : nullptr;
+    return Py_BuildValue("Nnn", scalars, size, passed);
+}
+
+PyObject* attribute(PyObject* object, PyObject* name) {
+    return object ? PyObject_GetAttr(object, name) : nullptr;
+}
+
+Size number_of(PyObject* object, PyObject* name) {
+    const Reference number(attribute(object, name));
+    return number.get() ? PyLong_AsSsize_t(number.get()) : -1;
+}
+
+bool set_number(PyObject* object, PyObject* name, Size value) {
+    const Reference number(PyLong_FromSsize_t(value));
+    return number.get() && PyObject_SetAttr(object, name, number.get()) == 0;
+}
+
+PyObject* read_if_quick(PyObject* manager, PyObject* unit, PyObject* program, PyObject* items) {
+    constexpr Size READS_TEXT = 1, READS_BYTES = 2;  // as in statements/control.py
+    const Reference table(attribute(manager, names.table));
+    const Reference units(attribute(table.get(), names.by_unit));
+    if (!units.get() || !PyDict_CheckExact(units.get()) || !PyIndex_Check(unit)) return nullptr;
+    const Reference connection(Py_XNewRef(PyDict_GetItemWithError(units.get(), unit)));
+    const Size wanted = program == Py_None ? READS_BYTES : READS_TEXT;
+    if (number_of(connection.get(), names.quick) != wanted) return nullptr;
+    const Reference intake(attribute(connection.get(), names.intake));
+    const Reference place(attribute(connection.get(), names.place));
+    const Reference data(attribute(intake.get(), names.data));
+    const Size index = number_of(intake.get(), names.index);
+    const Size passed = number_of(place.get(), names.passed);
+    Records records;
+    if (!data.get() || passed < 0 || !look_at(data.get(), index, records)) return nullptr;
+    return read_statement(records, program, items, [&](Size bytes, Size lines) {
+        return set_number(intake.get(), names.index, index + bytes) &&
+               set_number(place.get(), names.passed, passed + lines);
+    });
+}
+
+// read_unit(manager, unit, fmt, programs, items) does a whole READ from what a unit holds, or
+// returns NotImplemented. It needs no lock: no other thread runs between its look at the unit's
+// `quick`, which every other job clears first, and its moving the unit.
+PyObject* read_unit(PyObject*, PyObject* const* arguments, Size count) {
+    if (count != 5 || !PyDict_Check(arguments[3]) || !PyTuple_Check(arguments[4]))
+        return wrong_arguments();
+    PyObject *fmt = arguments[2], *scalars = nullptr;
+    PyObject* program =
+        PyUnicode_CheckExact(fmt) ? PyDict_GetItemWithError(arguments[3], fmt) : fmt;
+    if (program && (fmt == Py_None || (program != fmt && PyBytes_Check(program)))) {
+        scalars = read_if_quick(arguments[0], arguments[1], program, arguments[4]);
+    }
+    if (scalars || (PyErr_Occurred() && PyErr_ExceptionMatches(PyExc_MemoryError))) return scalars;
+    PyErr_Clear();  // Python's path will meet the fault again, and name it
+    Py_RETURN_NOTIMPLEMENTED;
 }
 
 // write(program, items) returns (the bytes, the records), or None.
@@ -229,6 +262,7 @@ PyMethodDef fast(const char* name) {
 
 PyMethodDef methods[] = {
     fast<read>("read"),
+    fast<read_unit>("read_unit"),
     fast<write>("write"),
     plain<read_list>("read_list"),
     plain<read_fields>("read_fields"),
@@ -246,9 +280,12 @@ PyMODINIT_FUNC PyInit__editor() {
     using namespace editor;
     const Reference numpy(PyImport_ImportModule("numpy"));
     if (!numpy.get() || !(array_type = PyObject_GetAttrString(numpy.get(), "ndarray")) ||
-        !(number_type = PyObject_GetAttrString(numpy.get(), "number")) ||
-        !(base_name = PyUnicode_InternFromString("base"))) {
+        !(number_type = PyObject_GetAttrString(numpy.get(), "number"))) {
         return nullptr;
     }
+    const auto name = PyUnicode_InternFromString;
+    names = {name("base"), name("_table"), name("by_unit"), name("quick"), name("intake"),
+             name("data"), name("index"),  name("place"),   name("passed")};
+    if (PyErr_Occurred()) return nullptr;
     return PyModule_Create(&definition);
 }

@@ -1,6 +1,7 @@
 // One plainly written number. Each parser returns where it ends, or null to leave it to Python.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
@@ -18,6 +19,17 @@ inline bool is_sign(char c) { return c == '-' || c == '+'; }
 
 NAGIO_INLINE const char* read_digits(const char* p, const char* end, std::uint64_t& value) {
     for (; p < end && is_digit(*p); ++p) value = value * 10 + static_cast<unsigned>(*p - '0');
+    return p;
+}
+
+constexpr std::uint64_t ZEROS = 0x3030303030303030, BLANKS = 0x2020202020202020;
+
+NAGIO_INLINE const char* skip_blanks(const char* p, const char* end) {
+    for (; end - p >= 8; p += 8) {
+        const std::uint64_t others = numbers::load_word(p) ^ BLANKS;
+        if (others) return p + numbers::trailing_zeros(others) / 8;
+    }
+    while (p < end && *p == ' ') ++p;
     return p;
 }
 
@@ -49,6 +61,25 @@ NAGIO_INLINE const char* parse_integer(const char* p, const char* end, Type type
     const bool fits =
         type == Type::INT64 || (value.integer >= INT32_MIN && value.integer <= INT32_MAX);
     return fits ? stop : nullptr;
+}
+
+// A right-justified integer in the `width` bytes before `end`, of which eight can be read. It has
+// no branch on the sign or on the length, which are random.
+NAGIO_INLINE bool parse_narrow_integer(const char* end, Size width, Cell cell) {
+    const std::uint64_t word = numbers::load_word(end - 8),
+                        field = ~std::uint64_t{0} << 8 * (8 - width);
+    const int blanks =
+        numbers::trailing_zeros(((word ^ BLANKS) & field) | std::uint64_t{1} << 56) / 8;
+    const bool is_negative = end[blanks - 8] == '-';
+    std::uint64_t sum = (word ^ ZEROS) & ~std::uint64_t{0} << 8 * std::min(7, blanks + is_negative);
+    if ((sum | (sum + 0x7676767676767676)) & 0x8080808080808080) return false;
+    sum = (sum * 10 + (sum >> 8)) & 0x00FF00FF00FF00FF;
+    sum = (sum * (1 + (100 << 16)) >> 16) & 0x0000FFFF0000FFFF;
+    Parsed value;
+    value.integer = static_cast<std::int64_t>(sum * (1 + (std::uint64_t{10000} << 32)) >> 32) *
+                    (1 - 2 * is_negative);
+    store(cell, value);
+    return true;
 }
 
 // With no decimal point in the text, the locale has no say.

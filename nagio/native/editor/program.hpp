@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <cstring>
 
+#include "../numbers/bits.hpp"
 #include "elements.hpp"
 
 namespace editor {
@@ -65,7 +66,7 @@ struct Control {
     // Obeys descriptors up to one that takes an item or, with no item left, ends the statement.
     // False means that Python must go on from here. `medium` has new_record() and literal().
     template <class Medium>
-    bool advance(Medium& medium, bool has_item, Descriptor& current) {
+    NAGIO_INLINE bool advance(Medium& medium, bool has_item, Descriptor& current) {
         for (;;) {
             current = descriptor();
             if (current.code <= Code::A) return current.code != Code::OTHER;

@@ -55,9 +55,11 @@ private:
 
     bool find_value() {
         for (int passed = 0; passed < MOST_BLANK_RECORDS; ++passed, index = 0) {
-            for (; index < records.length; ++index) {
+            for (; (index = skip_blanks(records.text + index, records.text + records.length) -
+                            records.text) < records.length;
+                 ++index) {
                 const char c = records.text[index];
-                if (c == ' ' || c == '\t') continue;
+                if (c == '\t') continue;
                 if (after_comma || !is_comma(c)) return true;
                 after_comma = 1;
             }
@@ -93,14 +95,17 @@ struct FormatReader {
     }
 
 private:
-    bool field(const Descriptor& descriptor, Cell cell) const {
+    NAGIO_INLINE bool field(const Descriptor& descriptor, Cell cell) const {
         const bool suits =
             descriptor.code == Code::G || (descriptor.code == Code::I) != is_real(cell.type);
         if (!suits || descriptor.code == Code::A || descriptor.width <= 0) return false;
         const char* p = records.text + std::min(control.index, records.length);
         const char* end =
             records.text + std::min<Size>(control.index + descriptor.width, records.length);
-        while (p < end && *p == ' ') ++p;
+        if (!is_real(cell.type) && end - p == descriptor.width && end - records.text >= 8 &&
+            end - p <= 8 && parse_narrow_integer(end, end - p, cell))
+            return true;
+        p = skip_blanks(p, end);
         while (p < end && end[-1] == ' ' && !control.blanks_are_zeros) --end;
         Parsed value{};
         const RealRules rules{control.decimal_comma ? ',' : '.',

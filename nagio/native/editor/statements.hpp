@@ -13,7 +13,11 @@ constexpr Size MOST_SCALARS = 64;
 
 inline PyObject* array_type = nullptr;   // numpy.ndarray
 inline PyObject* number_type = nullptr;  // numpy.number
-inline PyObject* base_name = nullptr;
+
+// Attribute names, made once.
+inline struct {
+    PyObject *base, *table, *by_unit, *quick, *intake, *data, *index, *place, *passed;
+} names;
 
 // An owned reference.
 class Reference {
@@ -36,7 +40,7 @@ inline bool is_array(PyObject* item) {
 // Whether what is read into the array outlives the statement. If not, Python has a warning to give.
 inline bool is_kept(PyObject* array) {
     if (Py_REFCNT(array) > 1) return true;
-    const Reference base(PyObject_GetAttr(array, base_name));
+    const Reference base(PyObject_GetAttr(array, names.base));
     if (!base.get()) PyErr_Clear();
     return base.get() && base.get() != Py_None && Py_REFCNT(base.get()) > 2;
 }
@@ -45,9 +49,10 @@ inline bool is_of(PyObject* item, PyTypeObject& type) {
     return item == reinterpret_cast<PyObject*>(&type) || Py_TYPE(item) == &type;
 }
 
-// Returns the scalars as `read` does, or null, with no error set, to decline.
-template <class Reader>
-PyObject* read_items(Reader& reader, PyObject* items) {
+// Returns the scalars as `read` does, or null, with no error set, to decline. `commit` moves the
+// unit, before any allocation that could let the garbage collector, and so another thread, run.
+template <class Reader, class Commit>
+PyObject* read_items(Reader& reader, PyObject* items, const Commit& commit) {
     constexpr Type INTEGER = std::is_same_v<Reader, RecordReader> ? Type::INT32 : Type::INT64;
     struct {
         Parsed value;
@@ -83,7 +88,7 @@ PyObject* read_items(Reader& reader, PyObject* items) {
             value.integer = scalar.cell().integer();
         }
     }
-    if (!reader.finish()) return nullptr;
+    if (!reader.finish() || !commit()) return nullptr;
     const auto object = [&](Size k) {
         const auto& [value, is_real] = scalars[k];
         return is_real ? PyFloat_FromDouble(value.real) : PyLong_FromLongLong(value.integer);
@@ -96,6 +101,33 @@ PyObject* read_items(Reader& reader, PyObject* items) {
         if (!scalar) Py_CLEAR(tuple);
     }
     return tuple;
+}
+
+// One READ at the start of `records`. The program is empty if it is list-directed, and None if it
+// is unformatted. commit(bytes, records) hears how much it took.
+template <class Commit>
+PyObject* read_statement(Records records, PyObject* program, PyObject* items,
+                         const Commit& commit) {
+    const char* first = records.ahead;
+    if (program == Py_None) {
+        RecordReader reader;
+        if (!reader.open(first, records.limit)) return nullptr;
+        return read_items(reader, items, [&] { return commit(reader.end() - first, 1); });
+    }
+    if (!records.next()) return nullptr;
+    const auto run = [&](auto& reader) {
+        reader.records = records;
+        return read_items(reader, items, [&] {
+            return commit(reader.records.ahead - first, reader.records.count);
+        });
+    };
+    if (PyBytes_GET_SIZE(program) == 0) {
+        ListReader reader;
+        return run(reader);
+    }
+    FormatReader reader;
+    reader.control.program = PyBytes_AS_STRING(program);
+    return run(reader);
 }
 
 template <class Writer>
@@ -135,13 +167,11 @@ bool write_item(Writer& writer, PyObject* item) {
 // Returns the bytes and the number of records, or None to decline.
 template <class Writer>
 PyObject* write_items(Writer& writer, PyObject* items) {
-    writer.text.reserve(256);
     for (Size k = 0; k < PyTuple_GET_SIZE(items); ++k) {
         if (!write_item(writer, PyTuple_GET_ITEM(items, k))) Py_RETURN_NONE;
     }
     if (!writer.finish()) Py_RETURN_NONE;
-    const Reference data(
-        PyBytes_FromStringAndSize(writer.text.data(), static_cast<Size>(writer.text.size())));
+    const Reference data(PyBytes_FromStringAndSize(writer.text.data(), writer.text.size()));
     const Reference records(PyLong_FromSsize_t(writer.records));
     return data.get() && records.get() ? PyTuple_Pack(2, data.get(), records.get()) : nullptr;
 }

@@ -1,9 +1,7 @@
 // One small unformatted record, with 4-byte markers in this machine's byte order.
 #pragma once
 
-#include <string>
-
-#include "elements.hpp"
+#include "text.hpp"
 
 namespace editor {
 
@@ -42,29 +40,31 @@ private:
 };
 
 struct RecordWriter {
-    std::string text = std::string(MARKER, '\0');
+    Text text;
     Size records = 1;
+
+    RecordWriter() { text.grow(MARKER); }
 
     template <class Items>
     bool put(Items& items) {
         for (; items.any(); items.next()) {
             if (text.size() > LONGEST_SMALL_RECORD) return false;
             const Cell cell = items.cell();
-            text.append(cell.address, static_cast<std::size_t>(size_of(cell.type)));
+            text.add(cell.address, size_of(cell.type));
         }
         return true;
     }
 
     bool put_string(const char* string, Size length) {
         if (length > LONGEST_SMALL_RECORD) return false;
-        text.append(string, static_cast<std::size_t>(length));
+        text.add(string, length);
         return true;
     }
 
     bool finish() {
         const auto length = static_cast<std::int32_t>(text.size() - MARKER);
         std::memcpy(text.data(), &length, MARKER);
-        text.append(reinterpret_cast<const char*>(&length), MARKER);
+        text.add(reinterpret_cast<const char*>(&length), MARKER);
         return true;
     }
 };

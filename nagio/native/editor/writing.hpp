@@ -1,38 +1,36 @@
 // List-directed and formatted WRITE of plain values. Each stops where Python can take over.
 #pragma once
 
-#include <string>
-
-#include "fields.hpp"
+#include "text.hpp"
 
 namespace editor {
 
-constexpr std::size_t MOST_TEXT = 1 << 21;  // that one call makes
+constexpr Size MOST_TEXT = 96 << 10;  // that one call makes: small enough to stay in the cache
 
 struct ListWriter {
-    std::string text;
+    Text text;
     Size records = 0;
 
     template <class Items>
     bool put(Items& items) {
         for (; items.any(); items.next()) {
-            Field field;
+            Field field{text.end() + 1};
             if (text.size() > MOST_TEXT || !edit_listed(field, items.cell())) return false;
-            text += ' ';
-            text.append(field.text, static_cast<std::size_t>(field.length));
+            *text.end() = ' ';
+            text.grow(1 + field.length);
             after_string_ = false;
         }
         return true;
     }
 
     bool put_string(const char* string, Size length) {
-        if (text.size() + static_cast<std::size_t>(length) > MOST_TEXT) return false;
-        if (!after_string_) text += ' ';
-        text.append(string, static_cast<std::size_t>(length));
+        if (text.size() + length > MOST_TEXT) return false;
+        if (!after_string_) text.add(' ');
+        text.add(string, length);
         return after_string_ = true;
     }
 
-    bool finish() { return text += '\n', ++records, true; }
+    bool finish() { return text.add('\n'), ++records, true; }
 
 private:
     bool after_string_ = false;
@@ -40,40 +38,43 @@ private:
 
 // `text` holds the finished records and then, from `start` on, the one in hand.
 struct FormatWriter {
-    std::string text;
-    std::size_t start = 0;
-    Size records = 0;
+    Text text;
+    Size start = 0, records = 0;
     Control control;
 
     bool new_record() {
         if (start > MOST_TEXT) return false;
-        text += '\n';
+        text.add('\n');
         start = text.size(), ++records;
         return true;
     }
 
     bool literal(const char* string, Size length) {
-        const std::size_t at = start + static_cast<std::size_t>(control.index);
-        const auto size = static_cast<std::size_t>(length);
-        if (at + size > most_) return false;
-        if (at > text.size()) text.resize(at, ' ');
-        at == text.size() ? text.append(string, size) : text.replace(at, size, string, size);
+        const Size at = start + control.index;
+        if (at + length > most_) return false;
+        if (at + length > text.size()) text.add(' ', at + length - text.size());
+        std::memcpy(text.data() + at, string, static_cast<std::size_t>(length));
         control.index += length;
         return true;
     }
 
     void take_over(const char* record, Size length) {
-        text.assign(record, static_cast<std::size_t>(length));
-        most_ += text.size();
+        text.add(record, length);
+        most_ += 2 * length + control.index;
     }
 
     template <class Items>
     bool put(Items& items) {
         Descriptor descriptor;
+        char aside[FIELD_ROOM];
         for (; items.any(); items.next()) {
-            Field field;
-            if (!control.advance(*this, true, descriptor) ||
-                !edit(field, descriptor, items.cell()) || !literal(field.text, field.length)) {
+            if (!control.advance(*this, true, descriptor) || text.size() > most_) return false;
+            const bool is_at_end = start + control.index == text.size();
+            Field field{is_at_end ? text.end() : aside};
+            if (!edit(field, descriptor, items.cell())) return false;
+            if (is_at_end) {
+                text.grow(field.length), control.index += field.length;
+            } else if (!literal(aside, field.length)) {
                 return false;
             }
             control.count(descriptor);
@@ -99,7 +100,7 @@ struct FormatWriter {
     }
 
 private:
-    bool edit(Field& field, const Descriptor& descriptor, Cell cell) const {
+    NAGIO_INLINE bool edit(Field& field, const Descriptor& descriptor, Cell cell) const {
         if (descriptor.code == Code::A) return false;
         if (is_real(cell.type)) {
             const Style style{control.scale, control.plus_sign != 0,
@@ -112,7 +113,7 @@ private:
         return edit_integer(field, cell.integer(), descriptor.width, least, control.plus_sign);
     }
 
-    std::size_t most_ = MOST_TEXT;
+    Size most_ = MOST_TEXT;
 };
 
 }  // namespace editor

@@ -91,6 +91,4 @@ def _holds_data(line: bytes) -> bool:
     words = _WORD.findall(line)
     is_number = "".join("n" if REAL.fullmatch(word) else "w" for word in words)
     starts_so = bool(words) and all(map(_LIKE_A_NUMBER.match, words[:2]))
-    if len(line.strip()) == 1:  # one character is no remark
-        return True
     return starts_so or "nnnn" in is_number or (len(words) == 5 and is_number.count("n") >= 3)

@@ -31,7 +31,7 @@ TYPES = {  # letter: the declaration, and the value before a READ
 SIGNATURES = [
     "",
     *(letter * count for letter in TYPES for count in (1, 2, 3, 5)),
-    *("ir", "si", "irsl", "sslis", "rici", "lsfk", "iirrs"),
+    *("ir", "si", "irsl", "sslis", "rici", "lsfk", "iirrs", "ik", "rf", "rrf"),
 ]
 
 
@@ -202,3 +202,34 @@ def _source():
         )
     declarations = [f"  {kind} :: {letter}(5)" for letter, (kind, _) in TYPES.items()]
     return _PROGRAM.format(declarations="\n".join(declarations), transfers="".join(transfers))
+
+
+def run(source, folder, *flags):
+    """Compile a program of its own, run it in `folder`, and return what it printed."""
+    require_compiler()
+    (folder / "program.f90").write_text(source)
+    command = [
+        "gfortran",
+        "-ffree-line-length-none",
+        "-fno-range-check",
+        *flags,
+        "program.f90",
+        "-o",
+        "program",
+    ]
+    subprocess.run(command, cwd=folder, check=True)
+    return subprocess.check_output([folder / "program"], cwd=folder).decode("latin-1")
+
+
+def literal(letter, value):
+    """A Fortran expression with exactly this value."""
+    if letter == "s":
+        return "'" + value.ljust(LENGTH).replace("'", "''") + "'"
+    if letter == "l":
+        return ".true." if value else ".false."
+    if letter in "cz":
+        parts = (literal("r" if letter == "c" else "f", part) for part in (value.real, value.imag))
+        return f"cmplx({', '.join(parts)}, {8 if letter == 'c' else 4})"
+    size = 8 if letter in "kr" else 4
+    bits = f"int(z'{_encoded(letter, value)}', {size})"
+    return bits if letter in "ik" else f"transfer({bits}, 1.0_{size})"
