@@ -193,7 +193,13 @@ class Record(ByteSource):
         if self.number in (1, None):
             cause += '. If it has no markers, open it with access="stream"'
         with suppress(UnitError):
-            cause = self._other_layout() or cause
+            other = self._other_layout()
+            is_guess = self._start is None  # a pipe cannot go back to look
+            cause = (
+                f"{cause}.\nOr, by its first bytes: {other}"
+                if other and is_guess
+                else other or cause
+            )
         where = "" if self._start is None else f", at byte {self._start + 1}"
         return self.bad_data(f"{fault}.\n{cause}", where)
 
@@ -213,9 +219,8 @@ class Record(ByteSource):
     def _fits(self, layout: Layout) -> bool:
         marker = self._head[: layout.marker_size]
         length = abs(layout.length(marker))
-        if self._start is None:  # there is no going back to look, so take the likelier
-            is_wider = layout.marker_size == 8 and layout.byte_order == self._layout.byte_order
-            is_likely = 0 < length < self._size or (is_wider and 0 < length < 2**31)
+        if self._start is None:
+            is_likely = 0 < length < (2**31 if layout.marker_size == 8 else self._size)
             return len(marker) == layout.marker_size and is_likely
         offset = self._start + layout.marker_size + length
         if not length or offset >= self._intake.size():

@@ -50,8 +50,8 @@ class Control(NamedTuple):
             _DELIMITERS[specifiers.delim],
         )
 
-    def begin(self, connection: Connection, job: str) -> bool:
-        """Begin the job, if the unit was opened for it. Returns whether it counts in bytes."""
+    def check(self, connection: Connection) -> None:
+        """Refuse a unit that was not opened for this kind of transfer."""
         form, access = connection.specifiers.form, connection.specifiers.access
         if form == ("formatted" if self.fmt is None else "unformatted"):
             remedy = "give a format" if self.fmt is None else "give None for the format"
@@ -62,7 +62,10 @@ class Control(NamedTuple):
             needs = {"direct": "needs rec=", "stream": "takes pos=, but no rec="}
             complaint = needs.get(access, "takes neither rec= nor pos=")
             raise connection.refusal(f'has access="{access}", which {complaint}')
-        is_binary = self.fmt is None or (access == "direct" and not _is_string_io(connection))
+
+    def begin(self, connection: Connection, job: str) -> bool:
+        """Returns whether the job counts in bytes."""
+        is_binary = self.fmt is None or (self.rec is not None and not _is_string_io(connection))
         connection.begin(job, is_binary)
         connection.holds_binary = self.fmt is None
         return is_binary

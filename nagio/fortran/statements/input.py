@@ -28,6 +28,7 @@ def from_unit(
     connection: Connection, control: Control, items: tuple[Any, ...], reporter: Reporter
 ) -> Any:
     with connection.lock:
+        control.check(connection)
         control.begin(connection, "read")
         try:
             result, quick = _from_connection(connection, control, items, reporter)

@@ -49,6 +49,7 @@ def to_unit(connection: Connection, control: Control, items: tuple[Any, ...]) ->
     """The job begins only when there is data, so a faulty item leaves the unit as it was."""
     job = _Write(connection, control)
     with connection.lock:
+        control.check(connection)
         try:
             if control.fmt is None:
                 job.put_values(items)

@@ -157,6 +157,8 @@ def write(
             _control(fmt, rec, pos, advance, decimal),
         )
         table = access.table_of(statement.manager)
+        if number < 0:
+            control = control._replace(rec=None, pos=None)
         output.to_unit(
             table.use(number) if number >= 0 else access.discarding(number), control, items
         )

@@ -46,6 +46,15 @@ class TextFile(_Layered):
         super().__init__(stream, beneath, stream.encoding)
         self._is_real = getattr(type(stream), "write", None) is io.TextIOWrapper.write
 
+    def mark(self) -> int | None:
+        offset = self._beneath.tell() if self.readable and self.writable else None
+        try:
+            return super().mark()
+        except BaseException:
+            if offset is not None:  # a flush that fails drops the buffer's read-ahead all the same
+                self._beneath.seek(offset)
+            raise
+
     def read_line(self, limit: int) -> bytes:
         return super().read_line(limit) or self._confirm_end()
 

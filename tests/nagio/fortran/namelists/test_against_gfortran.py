@@ -52,7 +52,12 @@ class Point:
 def group():
     return Namelist(
         "g",
-        **{"n": 0, "k": np.int64(0), "x": 0.0, "f": np.float32(0), "c": 0j, "l": False},
+        n=0,
+        k=np.int64(0),
+        x=0.0,
+        f=np.float32(0),
+        c=0j,
+        l=False,
         name=Character(8, "old name"),
         iv=[0] * 4,
         m=np.zeros((2, 3), np.int32),
@@ -68,13 +73,45 @@ def group():
 
 # A designator, and the types of its values.
 DESIGNATORS = {
-    **{"n": "i", "k": "k", "x": "r", "f": "f", "c": "c", "l": "l", "name": "s", "name(2:4)": "s"},
-    **{"iv": "iiii", "iv(2)": "iii", "iv(2:3)": "ii", "iv(:2)": "ii", "iv(4:1:-2)": "ii"},
-    **{"m": "iiiiii", "m(2,3)": "i", "m(1,2)": "iiii", "m(:,2)": "ii", "m(1, 1:3:2)": "ii"},
-    **{"xv": "rrrrr", "xv( 3 )": "rrr", "xv(2:)": "rrrr", "cv": "cc", "lv": "lll", "lv(2)": "l"},
-    **{"names": "sss", "names(2)": "ss", "names(3)(2:3)": "s", "names(1:2)(:2)": "ss"},
-    **{"lb": "iii", "lb(-1)": "ii", "lb(0:1)": "ii", "t": "rrrs", "t%y": "rr", "t%y(2)": "r"},
-    **{"t%s(2:2)": "s", "ts(2)": "rrrs", "ts(2)%y": "rr", "ts(1)%s": "s", "ts%x": "rr"},
+    "n": "i",
+    "k": "k",
+    "x": "r",
+    "f": "f",
+    "c": "c",
+    "l": "l",
+    "name": "s",
+    "name(2:4)": "s",
+    "iv": "iiii",
+    "iv(2)": "iii",
+    "iv(2:3)": "ii",
+    "iv(:2)": "ii",
+    "iv(4:1:-2)": "ii",
+    "m": "iiiiii",
+    "m(2,3)": "i",
+    "m(1,2)": "iiii",
+    "m(:,2)": "ii",
+    "m(1, 1:3:2)": "ii",
+    "xv": "rrrrr",
+    "xv( 3 )": "rrr",
+    "xv(2:)": "rrrr",
+    "cv": "cc",
+    "lv": "lll",
+    "lv(2)": "l",
+    "names": "sss",
+    "names(2)": "ss",
+    "names(3)(2:3)": "s",
+    "names(1:2)(:2)": "ss",
+    "lb": "iii",
+    "lb(-1)": "ii",
+    "lb(0:1)": "ii",
+    "t": "rrrs",
+    "t%y": "rr",
+    "t%y(2)": "r",
+    "t%s(2:2)": "s",
+    "ts(2)": "rrrs",
+    "ts(2)%y": "rr",
+    "ts(1)%s": "s",
+    "ts%x": "rr",
     "ts": "rrrsrrrs",
 }
 STRINGS = ["'a'", '"b c"', "'it''s'", "'a,b/c!'", "''", "'much too long a one'", "'x=1'"]
@@ -121,7 +158,7 @@ def some_file(source):
 
 
 def compare(folder, texts, reading=None, writing=None):
-    """Returns how many of the files could be read."""
+    """Returns how many of the files both could read."""
     keywords = [reading or {}, writing or {}]
     spelt = ["".join(f", {name}={value!r}" for name, value in k.items()) for k in keywords]
     for number, text in enumerate(texts):
@@ -133,11 +170,13 @@ def compare(folder, texts, reading=None, writing=None):
         try:
             fortran.read(fortran.open_unit(10, io.StringIO(text), **keywords[0]), g)
             fortran.write(fortran.open_unit(10, ours, **keywords[1]), g)
-            good += 1
         except NagException as error:
             text += str(error)
         theirs = (folder / f"{number}.out").read_text()
-        assert ours.getvalue().split("\n") == theirs.split("\n"), text
+        # gfortran refuses a few sound files, as when a member T follows an array of logicals.
+        if theirs or any(wrong in text for wrong in WRONG):
+            assert ours.getvalue().split("\n") == theirs.split("\n"), text
+        good += bool(theirs)
     return good
 
 
@@ -182,6 +221,9 @@ def test_f90nml_reads_what_we_write():
         "g", n=3, x=np.array([0.5, 0.5, 1e300]), name="it's", t=Point(), flags=[True, True]
     )
     assert f90nml.reads(fortran.write_internal(g)).todict()["g"] == {
-        **{"n": 3, "x": [0.5, 0.5, 1e300], "name": "it's", "flags": [True, True]},
+        "n": 3,
+        "x": [0.5, 0.5, 1e300],
+        "name": "it's",
+        "flags": [True, True],
         "t": {"x": 0.0, "y": [0.0, 0.0], "s": "abc"},
     }
