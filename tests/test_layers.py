@@ -31,7 +31,7 @@ EXCEPTIONS = {"sdpa.problem": ["scipy"], "nagio.native.build": ["setuptools", "p
 ROOMS = {
     "nagio.fortran": ["items", "records", "editing", "namelists", "statements", "x04", "programs"],
     "sdpa.formats": ["text", "grammar", "problems", "solutions", "mps"],
-    "sdpa.solver": ["verdicts", "presolve", "interior"],
+    "sdpa.solver": ["verdicts", "presolve", "interior", "search"],
     "sdpa.opt": ["support", "options", "model", "reports", "solvers", "calls"],
 }
 # The manager is the face of `units`, and its `access` and `messages` find the default manager.

@@ -18,7 +18,11 @@ def run(data):
     def job(manager):
         group = Namelist(
             "g",
-            **{"n": 0, "l": [False] * 2, "c": 0j, "s": Character(4), "m": np.zeros((2, 2), "i4")},
+            n=0,
+            l=[False] * 2,
+            c=0j,
+            s=Character(4),
+            m=np.zeros((2, 2), "i4"),
             x=indexed_from(np.zeros(5, "f4"), 0),
             t=SimpleNamespace(k=0, y=np.zeros(2)),
             u=np.zeros(2, [("k", "i2"), ("w", "S2")]),

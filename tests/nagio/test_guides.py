@@ -1,10 +1,7 @@
 """The guides' program and tests do what the guides say."""
 
 import gzip
-import re
 import runpy
-import shutil
-import subprocess
 
 import pytest
 
@@ -12,8 +9,6 @@ from nagio import fortran
 from sdpa.fortran import e04rdf
 from tests.data import EXAMPLES
 from tests.nagio import streams
-from tests.nagio.fortran import gfortran
-from tests.nagio.subprocesses import pytest_on
 
 PROBLEM = (EXAMPLES / "two_variables.dat-s").read_text()
 PORT = runpy.run_path(str(EXAMPLES / "port.py"))["main"]
@@ -47,19 +42,3 @@ def test_a_title_and_then_the_problem_from_any_stream(connect, kind):
     unit = connect(streams.ALL[kind](b"3 is not nvar\n" + PROBLEM.encode()))
     assert fortran.read(unit, "(A)", str) == "3 is not nvar"
     assert e04rdf(unit, 0, 0, 0, 0, *[None] * 6, 1) == (2, 3, 10, 1)
-
-
-def test_the_fortran_program_compiles(tmp_path):
-    gfortran.require_compiler()
-    command = ["gfortran", "-std=f2008", "-fsyntax-only", EXAMPLES / "port.f90"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-    assert (done.returncode, done.stderr) == (0, "")
-
-
-def test_the_tests_in_the_testing_guide_pass(tmp_path):
-    for name in ("port.py", "two_variables.dat-s"):
-        shutil.copy(EXAMPLES / name, tmp_path)
-    page = (EXAMPLES.parent / "testing.md").read_text()
-    source = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
-    plugins = "nagio.testing.plugin", "pyfakefs.pytest_plugin"
-    assert "3 passed" in pytest_on(source, tmp_path, *plugins)

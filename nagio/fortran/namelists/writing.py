@@ -93,8 +93,8 @@ class NamelistOutput(TextOutput):
         if not isinstance(value, np.ndarray):
             scalars = value if isinstance(value, list) else [value]
             kinds = set(map(type_of, scalars))
-            kind = kinds.pop() if len(kinds) == 1 else float
-            yield [constant(scalar, type_of(scalar), self._modes) for scalar in scalars], kind
+            common = kinds.pop() if len(kinds) == 1 else float
+            yield [constant(scalar, type_of(scalar), self._modes) for scalar in scalars], common
             return
         for piece in pieces(value, _AT_ONCE):
             kind = kind_of_dtype(piece.dtype)

@@ -84,7 +84,13 @@ def read(
     NagAlgorithmicMajorWarning
         If an item is a copy that nothing keeps, such as ``x[[2, 0]]``.
     """
-    if rec is pos is decimal is None and advance is True and (editor := compiled.editor):
+    if (
+        rec is None
+        and pos is None
+        and decimal is None
+        and advance is True
+        and (editor := compiled.editor)
+    ):
         result = editor.read_unit(io_manager or nagio.default_manager, unit, fmt, _programs, items)
         if result is not NotImplemented:
             return result
@@ -131,7 +137,7 @@ def write(
     UnitError
         If the unit cannot be written in this way.
     """
-    if rec is pos is decimal is None and advance is True:
+    if rec is None and pos is None and decimal is None and advance is True:
         try:
             connection = (io_manager or nagio.default_manager)._table.by_unit[unit]  # type: ignore[index]
             program = None if fmt is None else _programs[fmt]

@@ -1,0 +1,22 @@
+C     A CARD DECK ON UNIT 8: A TITLE, THE UPPER TRIANGLE OF A MATRIX,
+C     AND LOADS AT CHOSEN NODES. THE FORCES GO TO UNIT 9.
+      PROGRAM DECK
+      INTEGER TITLE(5), NODE(9)
+      DOUBLE PRECISION A(9,9), X(9), Y(9)
+      DATA X, Y /18*0D0/
+      READ (8,10) TITLE, N, M
+      READ (8,20) ((A(I,J), J=I,N), I=1,N)
+      READ (8,30) (NODE(K), K=1,M)
+      READ (8,20) (X(NODE(K)), K=1,M)
+      DO 2 I = 1, N
+        DO 1 J = 1, N
+          Y(I) = Y(I) + A(MIN(I,J),MAX(I,J))*X(J)
+    1   CONTINUE
+    2 CONTINUE
+      WRITE (9,40) TITLE, (I, X(I), Y(I), I=1,N)
+   10 FORMAT (5A4,2I5)
+   20 FORMAT (BZ,4F8.3)
+   30 FORMAT (16I5)
+   40 FORMAT (1H1,5A4//5H NODE,T14,4HLOAD,T26,5HFORCE/(I5,F12.3,1PD13.4,
+     &        0P))
+      END
