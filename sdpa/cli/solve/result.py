@@ -9,8 +9,8 @@ from sdpa.cli.support import console
 from sdpa.solution import Solution, Status
 
 OUTCOMES = {
-    Status.optimal: (0, "all six DIMACS errors meet the tolerance"),
-    Status.near_optimal: (3, "the DIMACS errors are within 1000 times the tolerance"),
+    Status.optimal: (0, "the errors meet the tolerance"),
+    Status.near_optimal: (3, "the errors are within 1000 times the tolerance"),
     Status.infeasible: (4, "no x is feasible; the dual matrix Y is the certificate"),
     Status.unbounded: (5, "some x is feasible, and the objective has no bound; x is the ray"),
     Status.iteration_limit: (6, "this is the best iterate so far"),

@@ -107,3 +107,22 @@ def test_check_solution_notes_a_certificate(nagio, name):
     nagio("solve", f"{name}.dat-s", "-o", "ray")
     result = nagio("check", f"{name}.dat-s", "--solution", "ray")
     assert f"looks like a certificate of {name[:7]}" in result.out
+
+
+def test_presolve_and_the_reason_for_stopping_have_a_line_each(nagio):
+    # x + y = 1 as two inequalities, with x and y at least 0.
+    entries = "0 1 1 1 1,0 1 2 2 -1,1 1 1 1 1,1 1 2 2 -1,1 1 3 3 1,2 1 1 1 1,2 1 2 2 -1,2 1 4 4 1,"
+    text = f"2,1,-4,1 2,{entries}".replace(",", "\n").encode()
+    arguments = "solve", "-", "--max-iterations", 1
+    outcome = json.loads(nagio(*arguments, "--json", stdin=text).out)
+    lines = nagio(*arguments, stdin=text).out.splitlines()
+    assert "equalit" in outcome["presolve"] and outcome["reason"]
+    assert {f"{key:<16}{outcome[key]}" for key in ("presolve", "reason")} <= set(lines)
+
+
+@pytest.mark.parametrize("name", ["folder", "astray", "base.dat-s/a"])
+def test_a_result_that_could_not_be_saved_is_refused_before_the_solve(nagio, name):
+    Path("folder").mkdir()
+    Path("astray").symlink_to("nowhere/a")
+    result = nagio("solve", "base.dat-s", "-o", name)
+    assert (result.status, result.out) == (1, "") and "Cannot" in result.err

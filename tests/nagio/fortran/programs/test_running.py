@@ -14,8 +14,8 @@ import numpy as np
 import pytest
 
 from nagio import FileObjManager, NagTypeError, NagValueError, UnitError
-from nagio.fortran import read
-from nagio.fortran.programs import ProgramError, process, run_program
+from nagio.fortran import ProgramError, read, run_program
+from nagio.fortran.programs import process
 from nagio.testing import assert_same_output, text_of, unit_from_string
 from tests.data import EXAMPLES
 from tests.nagio import subprocesses
