@@ -15,6 +15,7 @@ from nagio.fortran.records.sources import Source
 MOST_SKIPPED_RECORDS = 2_000_000
 MOST_SKIPPED_CHARACTERS = 1 << 30
 
+_PASTED_BLANKS = "\xa0\udca0"  # a no-break space, in UTF-8 and in a code page
 _LONGEST_DESIGNATOR = 1 << 12
 _ASSIGNMENT = re.compile(rf"{DESIGNATOR.pattern}[ \t]*+=")
 _NOT_FINITE = re.compile(r"(?:inf(?:inity)?|nan)(?![a-z0-9_%])", re.IGNORECASE)
@@ -44,7 +45,7 @@ def read_namelist(source: Source, namelist: Namelist, modes: Modes) -> None:
 class _GroupInput(ListInput):
     """List-directed values, which a name or the group's end cuts short, and ``!`` comments."""
 
-    _also_ends_a_value = "!&$"
+    _also_ends_a_value = f"!&${_PASTED_BLANKS}"
 
     def __init__(self, source: Source, modes: Modes, namelist: Namelist) -> None:
         super().__init__(source, modes)
@@ -53,7 +54,7 @@ class _GroupInput(ListInput):
 
     def find_group(self, name: str) -> None:
         start = re.compile(
-            rf"""'[^']*+'|"[^"]*+"|(!)|([&$]{name})(?![^ \t,;/!&$])""", re.IGNORECASE
+            rf"""'[^']*+'|"[^"]*+"|(!)|([&$]{name})(?![^{self._separators},])""", re.IGNORECASE
         )
         characters = 0
         for _ in range(MOST_SKIPPED_RECORDS):
@@ -151,7 +152,8 @@ class _GroupInput(ListInput):
             self._record += self._source.read_piece(self._commas[0].encode())
 
     def _next_character(self) -> str:
-        while (character := super()._next_character()) == "!":
-            self._source.skip_rest()
-            self._index = len(self._record)
+        while (character := super()._next_character()) in f"!{_PASTED_BLANKS}":
+            if character == "!":
+                self._source.skip_rest()
+            self._index = len(self._record) if character == "!" else self._index + 1
         return character

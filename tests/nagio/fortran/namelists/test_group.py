@@ -64,6 +64,13 @@ def test_groups_in_turn_with_comments_among_the_values(connect, kind):
     assert read(unit, "*", str) == "next"
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_pasted_blanks(encoding):
+    g = Namelist("g", x=[0, 0], n=0)
+    read(unit_from_string("&g x = 1 2 n = 3 /".replace(" ", "\xa0").encode(encoding)), g)
+    assert (g.x, g.n) == ([1, 2], 3)
+
+
 def test_a_large_group_on_one_line_or_many(either_editor):
     values = np.random.default_rng(0).normal(size=(300, 200))
     write(open_unit(7, stream := io.StringIO()), Namelist("g", a=values, n=5))
