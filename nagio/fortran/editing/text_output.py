@@ -29,9 +29,10 @@ class TextOutput:
                 continue
             done = 0
             while done < value.count:
+                start = done
                 if compiled.editor and value.is_plain:
                     done = self._run(value, done)
-                if done < value.count:
+                if done == start:
                     _, flat, index = value.place(done)
                     self._put_scalar(flat[index])
                     done += 1

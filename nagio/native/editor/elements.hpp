@@ -37,6 +37,12 @@ struct Cell {
     }
 };
 
+// Evenly spaced numbers of one type.
+struct Stretch {
+    Cell first{};
+    Size stride = 0, count = 0;
+};
+
 // One array, by columns.
 class Array {
 public:
@@ -81,6 +87,13 @@ public:
         }
     }
 
+    // The elements from here along the first axis, less the last, at which `next` must carry.
+    Stretch stretch() const {
+        return view_.ndim ? Stretch{cell_, view_.strides[0], view_.shape[0] - index_[0] - 1}
+                          : Stretch{};
+    }
+    void pass(Size count) { index_[0] += count, cell_.address += count * view_.strides[0]; }
+
     // After the last element comes the first.
     void next() {
         for (int axis = 0; axis < view_.ndim; ++axis) {
@@ -119,6 +132,9 @@ public:
         if (++turn_ == width_) turn_ = 0;
     }
 
+    Stretch stretch() const { return width_ == 1 ? arrays_->stretch() : Stretch{}; }
+    void pass(Size count) { arrays_->pass(count), done += count; }
+
     Size done;
 
 private:
@@ -134,6 +150,8 @@ public:
     bool any() const { return !is_done_; }
     Cell cell() { return {bytes_, type_}; }
     void next() { is_done_ = true; }
+    Stretch stretch() const { return {}; }
+    void pass(Size) {}
 
 private:
     char bytes_[8] = {};

@@ -1,6 +1,7 @@
 // The text of one number under one descriptor, in the usual cases. editing/fields.py has them all.
 #pragma once
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <cstdlib>
@@ -50,27 +51,31 @@ struct Style {
     char point = '.';
 };
 
-// The usual case: under 10^8 in a narrow field, with no branch on the sign or on the length.
-NAGIO_INLINE bool edit_small_integer(Field& field, std::int64_t value, Size width) {
-    const std::uint64_t digits = eight_digits(static_cast<std::uint64_t>(std::abs(value)));
-    const int blanks = numbers::trailing_zeros(digits | std::uint64_t{1} << 56) / 8;
-    std::memset(field.text, ' ', 24);
-    const std::uint64_t word = (digits | ZEROS) >> 8 * blanks;
-    const Size start = width - 8 + blanks;
-    if (start < (value < 0)) return false;
-    field.text[start - (start > 0)] = value < 0 ? '-' : ' ';
-    store_word(field.text + start, word);
-    field.length = width;
-    return true;
+constexpr Size NARROW = 24;
+
+// The usual integers, under 10^8 and in narrow fields, with no branch on a sign or a length.
+// Returns how many of the first `most` there are, and have been put side by side at `text`.
+inline Size edit_small_integers(char* text, Stretch stretch, Size most, Size width) {
+    const Size count = std::min({stretch.count, most, FIELD_ROOM / NARROW - 2});
+    if (is_real(stretch.first.type) || width < 1 || width > NARROW) return 0;
+    Cell cell = stretch.first;
+    for (Size k = 0; k < count; ++k, cell.address += stretch.stride, text += width) {
+        const std::int64_t value = cell.integer();
+        if (value <= -100'000'000 || value >= 100'000'000) return k;
+        const std::uint64_t digits = eight_digits(static_cast<std::uint64_t>(std::abs(value)));
+        const int blanks = numbers::trailing_zeros(digits | std::uint64_t{1} << 56) / 8;
+        const Size start = width - 8 + blanks;
+        if (start < (value < 0)) return k;
+        std::memset(text, ' ', NARROW);
+        text[start - (start > 0)] = static_cast<char>(' ' + ('-' - ' ') * (value < 0));
+        store_word(text + start, (digits | ZEROS) >> 8 * blanks);
+    }
+    return count;
 }
 
 NAGIO_INLINE bool edit_integer(Field& field, std::int64_t value, Size width, Size least,
                                bool plus_sign) {
     if (least == 0 && value == 0) return false;
-    const bool is_small = value > -100'000'000 && value < 100'000'000;
-    if (is_small && least == 1 && width > 0 && width <= 24 && !plus_sign) {
-        return edit_small_integer(field, value, width);
-    }
     if (value < 0 || plus_sign) field.add(value < 0 ? '-' : '+');
     const auto bits = static_cast<std::uint64_t>(value);
     field.add_number(value < 0 ? 0 - bits : bits, least);
@@ -144,10 +149,12 @@ inline bool edit_real(Field& field, double value, const Descriptor& descriptor,
     return add_scientific(field, digits, size == 0, before, descriptor, style.point);
 }
 
+inline Size listed_integer_width(Type type) { return type == Type::INT64 ? 20 : 11; }
+
 // With the widths of list-directed output.
 NAGIO_INLINE bool edit_listed(Field& field, Cell cell) {
     if (!is_real(cell.type)) {
-        return edit_integer(field, cell.integer(), cell.type == Type::INT64 ? 20 : 11, 1, false);
+        return edit_integer(field, cell.integer(), listed_integer_width(cell.type), 1, false);
     }
     const double value = cell.real();
     if (!std::isfinite(value)) return false;

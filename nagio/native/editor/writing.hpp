@@ -14,6 +14,12 @@ struct ListWriter {
     template <class Items>
     bool put(Items& items) {
         for (; items.any(); items.next()) {
+            if (!is_real(items.cell().type)) {
+                const Size width = 1 + listed_integer_width(items.cell().type);
+                const Size count =
+                    edit_small_integers(text.end(), items.stretch(), MOST_TEXT, width);
+                if (count) text.grow(count * width), items.pass(count), after_string_ = false;
+            }
             Field field{text.end() + 1};
             if (text.size() > MOST_TEXT || !edit_listed(field, items.cell())) return false;
             *text.end() = ' ';
@@ -67,9 +73,20 @@ struct FormatWriter {
     bool put(Items& items) {
         Descriptor descriptor;
         char aside[FIELD_ROOM];
-        for (; items.any(); items.next()) {
+        while (items.any()) {
             if (!control.advance(*this, true, descriptor) || text.size() > most_) return false;
             const bool is_at_end = start + control.index == text.size();
+            if (is_at_end && descriptor.code == Code::I && descriptor.digits < 0 &&
+                !control.plus_sign) {
+                const Size most = descriptor.repeat - control.used;
+                if (const Size count =
+                        edit_small_integers(text.end(), items.stretch(), most, descriptor.width)) {
+                    text.grow(count * descriptor.width), items.pass(count);
+                    control.index += count * descriptor.width, control.used += count - 1;
+                    control.count(descriptor);
+                    continue;
+                }
+            }
             Field field{is_at_end ? text.end() : aside};
             if (!edit(field, descriptor, items.cell())) return false;
             if (is_at_end) {
@@ -78,6 +95,7 @@ struct FormatWriter {
                 return false;
             }
             control.count(descriptor);
+            items.next();
         }
         return true;
     }
