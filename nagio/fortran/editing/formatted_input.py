@@ -131,7 +131,7 @@ class FormattedInput(FormatControl):
         """gfortran takes a field with no digits for zero, and is strict about exponents."""
         if field.strip(" ") in ("+", "-"):
             return 0.0
-        text = self._without_blanks(constants.with_point(field) if self.decimal_comma else field)
+        text = self._without_blanks(field.replace(",", ".") if self.decimal_comma else field)
         if _HUGE_EXPONENT.search(text) or (self.blanks_are_zeros and _BLANK_EXPONENT.search(field)):
             raise Unreadable(f"{quoted(field)} does not have a valid exponent of up to four digits")
         if empty := _NO_DIGITS.fullmatch(text):
