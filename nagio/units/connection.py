@@ -44,6 +44,8 @@ class Connection:
         Which kind of statement may skip `begin` and `end`, as the last was like it. 0 for none.
     wide : str or None
         The UTF-16 or UTF-32 encoding of the file; "" for neither, and None before it is known.
+    left_at : int or None
+        The stream's mark after the last job. Any other means that its owner has moved it.
     last_job : str
         "read", "write" or "move"; empty before the first.
     for_messages : bool
@@ -56,7 +58,7 @@ class Connection:
     intake: Intake
     outlet: Outlet
     wide: str | None
-    _left_at: int | None
+    left_at: int | None
     _is_adapted: bool
 
     def __init__(self, unit: int, stream: Stream, file: OpenFile | None = None) -> None:
@@ -137,7 +139,7 @@ class Connection:
         intake.settle()
         try:
             exact = intake.adapter.marks_are_offsets
-            self._left_at = intake.tell() if exact else intake.adapter.mark()
+            self.left_at = intake.tell() if exact else intake.adapter.mark()
         except Exception as error:
             raise self.failure("Seeking on", error) from error
 
@@ -160,7 +162,7 @@ class Connection:
 
     def stands_at(self, mark: int | None) -> None:
         """Note where a write has left the stream."""
-        self._left_at = mark
+        self.left_at = mark
         if self.adapter.seekable:
             self.intake.restart(mark if self.intake.adapter.marks_are_offsets else None)
 
@@ -225,7 +227,7 @@ class Connection:
         self.lock = self._shared_stream.lock
         self.place = Place(passed=0)
         self.wide = None
-        self._left_at = -1
+        self.left_at = -1
         self._is_adapted = False
 
     def _join_file(self, emptied: bool = False) -> None:
@@ -259,24 +261,24 @@ class Connection:
             if private:
                 return
             intake.settle()
-            self._left_at = intake.tell()
+            self.left_at = intake.tell()
         elif not intake.is_settled:  # the last job failed to hand the stream back
             intake.settle()
-            self._left_at = intake.adapter.mark()
+            self.left_at = intake.adapter.mark()
         elif intake.private and self.outlet.end is not None:  # there may have been quick writes
-            self._left_at = self.outlet.end = adapter.mark()
+            self.left_at = self.outlet.end = adapter.mark()
         side = adapter.side_for_bytes() if binary else adapter.side_to_read()
         mark = side.mark()
-        if mark != self._left_at:
+        if mark != self.left_at:
             self.place = Place(passed=0 if mark == 0 else None)
             self.wide = None if mark == 0 else self.wide
-            if self.disk_file and self._left_at != -1:
+            if self.disk_file and self.left_at != -1:
                 self.changes_seen = self.disk_file.changes
         if mark is None:
             self.place.passed = None
-        if mark is None or mark != self._left_at:
+        if mark is None or mark != self.left_at:
             side.forget()
-        intake.adapter, intake.private, self._left_at = side, private, mark
+        intake.adapter, intake.private, self.left_at = side, private, mark
         intake.restart(mark if side.marks_are_offsets else None)
 
     def _refuse_if_stale(self, job: str, how: str) -> None:

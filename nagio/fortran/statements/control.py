@@ -16,9 +16,6 @@ from nagio.units.state import Specifiers
 
 DECIMALS = ("point", "comma")
 
-# The values of `Connection.quick`.
-READS_TEXT, READS_BYTES, WRITES_TEXT, WRITES_BYTES = range(1, 5)
-
 _DELIMITERS = {"unspecified": None, "none": "", "apostrophe": "'", "quote": '"'}
 
 

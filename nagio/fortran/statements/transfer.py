@@ -1,8 +1,4 @@
-"""READ and WRITE.
-
-Programs run the same small statement many thousands of times. So when the last one left a file of
-ours in a plain state, the compiled code is given the next one whole, with no checks to repeat.
-"""
+"""READ and WRITE."""
 
 from typing import Any, Literal
 
@@ -11,10 +7,8 @@ from nagio.fortran.editing import compiled
 from nagio.fortran.items.input_list import InputList
 from nagio.fortran.namelists.group import Namelist
 from nagio.fortran.records.sources import InternalFile
-from nagio.fortran.statements import input, output
+from nagio.fortran.statements import quick, reading, writing
 from nagio.fortran.statements.control import (
-    WRITES_BYTES,
-    WRITES_TEXT,
     Control,
     Statement,
     control_of,
@@ -24,7 +18,6 @@ from nagio.manager import FileObjManager
 from nagio.support import arguments
 from nagio.units import access
 from nagio.units.connection import Connection
-from nagio.units.writing import Output
 
 _STANDARD_INPUT, _STANDARD_OUTPUT = 5, 6
 _MOST_PROGRAMS = 1024
@@ -92,6 +85,8 @@ def read(
         and (editor := compiled.editor)
     ):
         result = editor.read_unit(io_manager or nagio.default_manager, unit, fmt, _programs, items)
+        if result is NotImplemented and (ready := _ready(unit, fmt, io_manager)):
+            result = quick.read_shared(ready[0], ready[1], items)
         if result is not NotImplemented:
             return result
     with Statement("nagio.fortran.read", io_manager) as statement:
@@ -100,7 +95,7 @@ def read(
             _control(fmt, rec, pos, advance, decimal),
         )
         connection = access.table_of(statement.manager).use(number)
-        return input.from_unit(connection, control, items, statement)
+        return reading.from_unit(connection, control, items, statement)
 
 
 def write(
@@ -137,26 +132,10 @@ def write(
     UnitError
         If the unit cannot be written in this way.
     """
-    if rec is None and pos is None and decimal is None and advance is True:
-        try:
-            connection = (io_manager or nagio.default_manager)._table.by_unit[unit]  # type: ignore[index]
-            program = None if fmt is None else _programs[fmt]
-        except (KeyError, AttributeError, TypeError):
-            pass
-        else:
-            if connection.quick:
-                with connection.lock:
-                    is_ready = connection.quick == (WRITES_BYTES if fmt is None else WRITES_TEXT)
-                    if is_ready and (done := compiled.editor.write(program, items)):
-                        data, records = done
-                        try:
-                            count = connection.adapter.raw_write(data)  # type: ignore[attr-defined]
-                        except OSError:
-                            count = 0  # nothing was written, so the failure can come again
-                        if count != len(data):
-                            _finish_write(connection, data, count or 0, io_manager)
-                        connection.place.passed += records
-                        return
+    is_plain = rec is None and pos is None and decimal is None and advance is True
+    ready = is_plain and _ready(unit, fmt, io_manager)
+    if ready and quick.write(ready[0], ready[1], items, io_manager):
+        return
     with Statement("nagio.fortran.write", io_manager) as statement:
         number, control = (
             unit_number(unit, _STANDARD_OUTPUT),
@@ -165,7 +144,7 @@ def write(
         table = access.table_of(statement.manager)
         if number < 0:
             control = control._replace(rec=None, pos=None)
-        output.to_unit(
+        writing.to_unit(
             table.use(number) if number >= 0 else access.discarding(number), control, items
         )
 
@@ -182,7 +161,7 @@ def read_internal(
             line = text.encode() if text.endswith("\n") else text.encode() + b"\n"
             if done := compiled.editor.read(line, 0, compiled.program(fmt), items):
                 return done[0]
-        return input.from_source(
+        return reading.from_source(
             InternalFile(text), control, control.modes(), InputList(items), statement
         )
 
@@ -191,8 +170,17 @@ def write_internal(fmt: str | Namelist = "*", *items: Any, decimal: str | None =
     """``WRITE (text, fmt) items``: returns what `write` would write, less the last line end."""
     with Statement("nagio.fortran.write_internal"):
         control, pieces = _internal_control(fmt, decimal), list[str]()
-        pieces.append(output.edited(control, control.modes(), items, pieces.append))
+        pieces.append(writing.edited(control, control.modes(), items, pieces.append))
         return "".join(pieces).removesuffix("\n")
+
+
+def _ready(unit: Any, fmt: object, io_manager: Any) -> tuple[Connection, bytes | None] | None:
+    """The unit and the compiled format, if a quick statement may be possible."""
+    try:
+        connection = (io_manager or nagio.default_manager)._table.by_unit[unit.__index__()]
+        return (connection, None if fmt is None else _programs[fmt]) if connection.quick else None
+    except (KeyError, AttributeError, TypeError):
+        return None
 
 
 def _control(fmt: object, *specifiers: object) -> Control:
@@ -208,9 +196,3 @@ def _internal_control(fmt: object, decimal: object) -> Control:
     if fmt is None:
         raise arguments.wrong_type("fmt", "'*', a format in a string or a Namelist", fmt)
     return control_of(fmt, decimal=decimal)
-
-
-def _finish_write(connection: Connection, data: bytes, count: int, io_manager: object) -> None:
-    with Statement("nagio.fortran.write", io_manager):
-        connection.quick = 0
-        Output(connection, binary=True).finish_short_write(data, count)

@@ -7,7 +7,7 @@ from nagio.errors import NagValueError, UnitError
 from nagio.fortran.errors import EndOfFileError
 from nagio.fortran.items import Character
 from nagio.fortran.records import lines
-from nagio.fortran.statements import opening, output
+from nagio.fortran.statements import opening, writing
 from nagio.fortran.statements.control import Control
 from nagio.fortran.x04.ifail import Call
 from nagio.manager import FileObjManager
@@ -86,7 +86,7 @@ def x04baf(nout: int, rec: str, *, io_manager: FileObjManager | None = None) -> 
             raise arguments.wrong_type("rec", "a string", rec)
         if (unit := arguments.integer(nout, "nout")) >= 0:
             connection = access.table_of(reporter.manager).use(unit)
-            output.to_unit(connection, Control("(A)"), (rec.rstrip(" ") or " ",))
+            writing.to_unit(connection, Control("(A)"), (rec.rstrip(" ") or " ",))
 
 
 def x04bbf(

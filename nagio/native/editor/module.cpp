@@ -186,7 +186,7 @@ bool set_number(PyObject* object, PyObject* name, Size value) {
 }
 
 PyObject* read_if_quick(PyObject* manager, PyObject* unit, PyObject* program, PyObject* items) {
-    constexpr Size READS_TEXT = 1, READS_BYTES = 2;  // as in statements/control.py
+    constexpr Size READS_TEXT = 1, READS_BYTES = 2;  // as in statements/quick.py
     const Reference table(attribute(manager, names.table));
     const Reference units(attribute(table.get(), names.by_unit));
     if (!units.get() || !PyDict_CheckExact(units.get()) || !PyIndex_Check(unit)) return nullptr;

@@ -16,11 +16,16 @@ from nagio.units.files.pipes import Outflow
 
 def require_writable(name: str) -> None:
     """Raise now the UnitError that `replacing` is sure to raise."""
-    folder = os.path.dirname(name if "\0" in name else os.path.realpath(name))
     if names.descriptor_named(name) is not None:
         return
-    if os.path.isdir(name):
-        cause = "it is a folder"
+    try:
+        with suppress(FileNotFoundError):
+            os.stat(name)
+    except (OSError, ValueError) as error:
+        raise names.failure("open", name, error, " for writing") from error
+    folder = os.path.dirname(os.path.realpath(name))
+    if os.path.isdir(name) or not os.path.basename(name):
+        cause = "it is a folder" if name else "the name is empty"
     elif os.path.exists(name):
         cause = "" if os.access(name, os.W_OK) else "the file is read-only"
     elif not os.path.isdir(folder):

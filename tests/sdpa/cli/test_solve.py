@@ -120,7 +120,7 @@ def test_presolve_and_the_reason_for_stopping_have_a_line_each(nagio):
     assert {f"{key:<16}{outcome[key]}" for key in ("presolve", "reason")} <= set(lines)
 
 
-@pytest.mark.parametrize("name", ["folder", "astray", "base.dat-s/a"])
+@pytest.mark.parametrize("name", ["folder", "astray", "base.dat-s/a", "new/", "", "x" * 300])
 def test_a_result_that_could_not_be_saved_is_refused_before_the_solve(nagio, name):
     Path("folder").mkdir()
     Path("astray").symlink_to("nowhere/a")

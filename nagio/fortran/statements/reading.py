@@ -17,7 +17,8 @@ from nagio.fortran.namelists.reading import read_namelist
 from nagio.fortran.records import direct, line_ends, stream, unformatted
 from nagio.fortran.records.lines import Lines
 from nagio.fortran.records.sources import Source
-from nagio.fortran.statements.control import READS_BYTES, READS_TEXT, Control
+from nagio.fortran.statements.control import Control
+from nagio.fortran.statements.quick import READS_BYTES, READS_TEXT, allow
 from nagio.units.connection import Connection
 from nagio.units.messages import Reporter, issue
 
@@ -37,9 +38,8 @@ def from_unit(
             raise
         connection.end()
         place = connection.place
-        is_plain = not (place.past_end or place.rest or place.unended or place.passed is None)
-        if compiled.editor and connection.intake.private and is_plain:
-            connection.quick = quick
+        if not (place.past_end or place.rest or place.unended):
+            allow(connection, quick)
         return result
 
 

@@ -15,8 +15,8 @@ from nagio.fortran.items.output_list import output_values
 from nagio.fortran.namelists.group import Namelist
 from nagio.fortran.namelists.writing import NamelistOutput
 from nagio.fortran.records import direct, line_ends, stream, unformatted
-from nagio.fortran.statements.control import WRITES_BYTES, WRITES_TEXT, Control
-from nagio.units.adapters.binary import Buffered
+from nagio.fortran.statements.control import Control
+from nagio.fortran.statements.quick import WRITES_BYTES, WRITES_TEXT, allow
 from nagio.units.connection import Connection
 from nagio.units.state import Place
 from nagio.units.writing import Output
@@ -125,24 +125,18 @@ class _Write:
         passed = connection.place.passed
         passed = None if passed is None else passed + self._records
         connection.place = Place(passed, open_record=self._is_open)
-        if self._may_go_quick() and passed is not None:
-            if control.fmt is not None:
-                is_usual = Control("*").modes(specifiers) == DEFAULT_MODES
-                connection.quick = WRITES_TEXT * is_usual
-            else:
-                connection.quick = WRITES_BYTES * (
-                    unformatted.layout_of(specifiers) == unformatted.USUAL
-                )
+        if specifiers.access != "sequential" or specifiers.recl or self._is_open:
+            return
+        if control.fmt is None:
+            allow(
+                connection, WRITES_BYTES * (unformatted.layout_of(specifiers) == unformatted.USUAL)
+            )
+        else:
+            allow(connection, WRITES_TEXT * (Control("*").modes(specifiers) == DEFAULT_MODES))
 
     def abandon(self) -> None:
         if self._output:
             self._output.abandon()
-
-    def _may_go_quick(self) -> bool:
-        connection, specifiers = self._connection, self._specifiers
-        is_plain = specifiers.access == "sequential" and not (specifiers.recl or self._is_open)
-        is_private = connection.intake.private and type(connection.adapter) is Buffered
-        return bool(compiled.editor) and is_plain and is_private
 
     def _put_fields(self, lines: list[str]) -> None:
         output, connection = self._begun(), self._connection
