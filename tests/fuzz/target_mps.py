@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from unittest import mock
 
 import numpy as np
 
@@ -10,6 +11,7 @@ import sdpa
 from nagio.units.compression import MAGIC_LENGTH, codec_for_content
 from nagio.units.messages import Reporter
 from sdpa.formats.mps.detection import identified
+from sdpa.formats.mps.python_store import MpsStore
 from sdpa.formats.mps.reader import audit_mps
 from tests.sdpa.formats.mps import test_dialects as dialects
 from tests.sdpa.formats.mps.support import outcome, with_end
@@ -31,9 +33,10 @@ SEEDS = [text.encode() if isinstance(text, str) else text for text in _TEXTS if 
 
 def run(data):
     strict = len(data) % 2 == 0
-    with pure_python():
-        expected = outcome(data, strict=strict)
-    with tuned(chunk_size=1 + len(data) % 50 if len(data) % 5 == 0 else 4096):
+    with pure_python(), mock.patch.object(MpsStore, "scan_columns", MpsStore.scan_rows):
+        expected = outcome(data, strict=strict)  # by the sections alone
+    chunks = tuned(chunk_size=1 + len(data) % 50 if len(data) % 5 == 0 else 4096)
+    with pure_python() if len(data) % 7 < 2 else chunks:
         found = outcome(data, strict=strict)
     # How much of a damaged compressed stream comes through depends on the size of the reads.
     assert found == expected or codec_for_content(data[:MAGIC_LENGTH], "")

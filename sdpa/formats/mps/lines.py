@@ -17,7 +17,7 @@ CARD_WIDTH = 71
 """The fixed format ignores what lies beyond this column."""
 DAMAGED = "This looks like binary data, or a file that was damaged, and not like MPS text."
 
-_SPANS = (1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)
+SPANS = (1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)
 _CARD = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12}) {10}")
 _WORD = re.compile(r"[^ \t]+")
 _INFINITY = re.compile(r"[+-]?inf(inity)?", re.IGNORECASE | re.ASCII)
@@ -78,7 +78,7 @@ class Line(NamedTuple):
         """None if there is text between the fields. A $ in place of a name starts a comment."""
         card = self.text[:CARD_WIDTH]
         if "$" in card:
-            for start, stop in _SPANS[2], _SPANS[4]:
+            for start, stop in SPANS[2], SPANS[4]:
                 text = card[start:stop].strip(" ")
                 if text.startswith("$") and not is_name(text):
                     card = card[:start]
@@ -86,7 +86,7 @@ class Line(NamedTuple):
         if match is None:
             return None
         fields = []
-        for text, (start, stop) in zip(match.groups(), _SPANS, strict=True):
+        for text, (start, stop) in zip(match.groups(), SPANS, strict=True):
             text = text.lstrip(" ")
             fields.append(Field(text.rstrip(" "), stop - len(text) if text else start))
         return Fields(*fields)

@@ -1,9 +1,11 @@
 """The store of an MPS file's names and matrix: the twin of native/scanner/mps.
 
 The compiled store also scans: it takes the lines that are plainly valid, with the effect that the
-sections would give them, and stops before any other. This one leaves every line to the sections.
+sections would give them, and stops before any other. This one takes less: only in COLUMNS.
 """
 
+import math
+import re
 from array import array
 from typing import Any, TypeAlias
 
@@ -11,12 +13,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sdpa.arrays import Integers, Reals
+from sdpa.formats.mps.lines import SPANS, Layout
+from sdpa.formats.text.tokens import LONGEST_TOKEN
 
 Text: TypeAlias = tuple[bytearray, int, int, int, int, bool]
 """A padded buffer, a line's start in it, the end, that line's number, the file's `Layout`, and
 whether text that is valid UTF-8 is to be taken as that."""
 Reached: TypeAlias = tuple[int, int]
 """The start and the number of the first line that a scan did not take."""
+
+_NAME = rb" +([!-#%-~][!-~]*+)"
+_PAIR = _NAME + rb" +([+-]?(?:\d++\.?\d*+|\.\d++)(?:[eE][+-]?\d++)?)"
+_ENTRIES = re.compile(rb"%s%s(?:%s)? *\r?\n" % (_NAME, _PAIR, _PAIR))
 
 
 class NameTable:
@@ -113,7 +121,12 @@ class MpsStore:
         return text[1], text[3]
 
     def scan_columns(self, text: Text) -> Reached:
-        return text[1], text[3]
+        buffer, position, end, line, layout, _ = text
+        while match := _ENTRIES.match(buffer, position, min(end, position + LONGEST_TOKEN)):
+            if not (layout == Layout.FREE or _is_card(match)) or not self._take(*match.groups()):
+                break
+            position, line = match.end(), line + 1
+        return position, line
 
     def scan_terms(self, text: Text) -> Reached:
         return text[1], text[3]
@@ -133,6 +146,40 @@ class MpsStore:
     ) -> Reached:
         """Lines of one BOUNDS set. The arrays are those of `Bounds`."""
         return text[1], text[3]
+
+    def _take(self, name: bytes, *fields: bytes) -> bool:
+        """Take a line of COLUMNS whole, or not at all."""
+        entries = {self.rows.find(fields[0].decode()): float(fields[1])}
+        if fields[2]:
+            entries[self.rows.find(fields[2].decode())] = float(fields[3])
+        if (
+            -1 in entries
+            or len(entries) <= bool(fields[2])
+            or any(map(math.isinf, entries.values()))
+        ):
+            return False
+        column, count = self.columns.find(name.decode()), len(self._starts)
+        if column < 0:
+            self.add_column(name.decode())
+        elif (
+            column != count - 1
+            or not self.column_open
+            or any(self._last_columns[row] == count for row in entries)
+        ):
+            return False
+        for row, value in entries.items():
+            self.add_entry(row, value)
+        return True
+
+
+def _is_card(match: re.Match[bytes]) -> bool:
+    """Whether each word lies in its field of the fixed format."""
+    margin = match.start()
+    for group in range(1, (match.lastindex or 0) + 1):
+        (start, stop), (first, last) = match.span(group), SPANS[group]
+        if start < margin + first or stop > margin + last:
+            return False
+    return True
 
 
 def _view(items: "array[Any]") -> NDArray[Any]:
