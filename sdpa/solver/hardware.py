@@ -14,7 +14,12 @@ MOST_THREADS = 16
 
 with lasting_imports():
     kernels = native.load("kernels")
-    _LIBRARIES = ThreadpoolController().select(user_api="blas").lib_controllers
+    _LIBRARIES = [
+        library
+        for library in ThreadpoolController().select(user_api="blas").lib_controllers
+        # A build with no threads, such as SCS brings along, says nothing of the user's wishes.
+        if getattr(library, "threading_layer", None) != "disabled"
+    ]
 
 
 def _set_threads(counts: list[int]) -> None:

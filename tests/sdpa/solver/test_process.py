@@ -3,6 +3,8 @@
 import multiprocessing
 import os
 import signal
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -20,7 +22,9 @@ THREADED = generated.maximum_cut(0, order=400, degree=20)  # Large enough for th
 
 
 def blas_threads():
-    return [library["num_threads"] for library in threadpool_info()]
+    """Other tests may load a library that was built with no threads."""
+    libraries = (each for each in threadpool_info() if each.get("threading_layer") != "disabled")
+    return [library["num_threads"] for library in libraries]
 
 
 @pytest.mark.parametrize("method", ["invert_slack", "dual_direction", "factorise_dual"])
@@ -120,3 +124,12 @@ def test_a_fork_while_another_thread_solves():
 @pytest.mark.parametrize("turn", range(2))
 def test_under_a_fake_file_system(fs, turn):
     checks.assert_optimal(SMALL, solve(SMALL), OPTIMUM)
+
+
+def test_a_blas_with_no_threads_does_not_limit_the_kernels():
+    script = "{}; from sdpa.solver import hardware; print(hardware.blas.allowed())"
+    alone, beside = (
+        subprocess.check_output([sys.executable, "-c", script.format(first)])
+        for first in ("pass", "import scs")  # It comes with CVXPY, and has such a BLAS.
+    )
+    assert beside == alone
