@@ -5,10 +5,9 @@ import math
 from sdpa.solver.lagrangian.descent import GUARD, Descent, Iterate
 from sdpa.solver.lagrangian.inner.newton import Ending
 from sdpa.solver.lagrangian.model import Controls, Verdict
-from sdpa.solver.lagrangian.starts import HOPELESS
+from sdpa.solver.lagrangian.starts import DOUBTFUL, HOPELESS
 
 NEAR = 100.0  # A minimum that misses the relative tolerances by no more than this is usable.
-DOUBTFUL = 30.0  # A resistance that speaks against a feasible point nearby.
 PATIENCE, HASTY_PATIENCE = 12, 5  # The iterations that may pass without progress.
 MOST_INNER_FAILURES = 8  # In a row.
 
@@ -54,7 +53,8 @@ class Attempt:
         if self._failures >= MOST_INNER_FAILURES:
             return Verdict.inner_failure
         is_dragging = is_hasty and min(self._outside, self._idle) >= HASTY_PATIENCE
-        is_dragging |= is_hasty and ending is Ending.limit and self._outside > 0
+        is_slow = ending is Ending.limit or (ending is Ending.crawling and self._idle > 0)
+        is_dragging |= is_hasty and is_slow and self._outside > 0
         if self._idle >= PATIENCE or is_dragging:
             return Verdict.infeasible if resistance > DOUBTFUL else Verdict.stalled
         return None

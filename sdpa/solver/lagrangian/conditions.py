@@ -110,9 +110,8 @@ def is_plainly_infeasible(program: Program, controls: Controls) -> bool:
 
 def free_ray(program: Program) -> Reals | None:
     """A step that lowers the objective by 1, along a variable that enters nothing else."""
-    is_free = np.ones(program.nvar, bool)
+    is_free = ~program.is_factor
     is_free[program.jacobian_variables[program.jacobian_positions > 0]] = False
-    is_free[np.concatenate(program.pairs)] = False
     ray, objective = np.zeros(program.nvar), np.eye(1, program.size)[0]
     slopes = program.gradient(program.jacobian(ray), objective) * is_free
     if not slopes.any():

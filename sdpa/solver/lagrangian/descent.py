@@ -18,6 +18,7 @@ PULL = 1e-2
 FLOOR = 1e-2  # Added to each multiplier, so that an idle constraint is felt before it is hit.
 FADING = 0.4  # What an iteration leaves of the pull, the inner tolerance and the floor's square.
 GUARD = 2e-2  # Beyond this violation, a guarded descent keeps its linear blocks as they are.
+LONGEST_STRIDE = 10.0
 MOST_STIFFENINGS = 8
 TIGHT = 1e-2  # A tight penalty, as a share of the first.
 
@@ -26,13 +27,16 @@ class Opening(NamedTuple):
     """What a descent starts with.
 
     `strength` is about the size of the penalty terms, which the pull must match. If that is more
-    than 1, the descent is guarded: see `starts.guarded`.
+    than 1, the descent is guarded: see `starts.guarded`. The `stride` is that of the first
+    Newton steps, and `pull` multiplies the usual one.
     """
 
     x: Reals
     multipliers: Multipliers
     penalties: Penalties
     strength: float = 1.0
+    stride: float = LONGEST_STRIDE
+    pull: Reals | float = 1.0
 
 
 class Iterate(NamedTuple):
@@ -66,7 +70,8 @@ class Descent:
         self, program: Program, controls: Controls, newton: Newton, opening: Opening
     ) -> None:
         self._program, self._controls, self._newton = program, controls, newton
-        x, self._multipliers, self.penalties, strength = opening
+        x, self._multipliers, self.penalties, strength, self._stride, pull = opening
+        self._pull = PULL * pull
         measured = conditions.measure(program, x, self._multipliers, controls)
         self.iterate = Iterate(x, self._multipliers, measured)
         self._first_penalties = self.penalties
@@ -82,11 +87,11 @@ class Descent:
         program, x = self._program, self.iterate.x
         if self._minimum and self._minimum.ending is not Ending.limit:
             self._update(self._minimum)
-        pull = PULL * (self._level + self._surplus) / reach(x) ** 2
-        for _ in range(MOST_STIFFENINGS):
+        pull = self._pull * (self._level + self._surplus) / reach(x) ** 2
+        for left in reversed(range(MOST_STIFFENINGS)):
             function = Lagrangian(program, self._floored(), self.penalties, x, pull)
-            minimum = self._newton.minimise(function, x, self._tolerance, self._watch)
-            if minimum is None or minimum.ending is not Ending.escaped:
+            minimum = self._newton.minimise(function, x, self._tolerance, self._stride, self._watch)
+            if minimum is None or not left or not self._is_too_soft(minimum):
                 break
             self._stiffen()
         if minimum is None or minimum.ending is Ending.escaped:
@@ -111,6 +116,10 @@ class Descent:
             return Ending.escaped
         return Ending.runaway if size > self.horizon else None
 
+    def _is_too_soft(self, minimum: Minimum) -> bool:
+        is_outside = line_violation(self._program, minimum.at.s) > self._leash
+        return is_outside and minimum.ending in (Ending.escaped, Ending.runaway)
+
     def _stiffen(self) -> None:
         """A line's penalty is only quadratic, which a steep or concave objective can overcome."""
         least, first = self._controls.scalar.least, self._program.first_scalar
@@ -132,6 +141,7 @@ class Descent:
             self._guard(multipliers.stacks, penalties.stacks, violations)
         self._multipliers, self.penalties = multipliers, penalties
         self._level, self._surplus = FADING * self._level, FADING**3 * self._surplus
+        self._stride = min(2 * self._stride, LONGEST_STRIDE)
         # The inner problem need only keep ahead of the constraints and their multipliers.
         self._tolerance = min(FADING * self._tolerance, self.iterate.conditions.gradient_needed)
 

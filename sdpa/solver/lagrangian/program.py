@@ -147,6 +147,7 @@ class Program:
         self._absolute = abs(self._coefficients)
         products = np.flatnonzero(self._first)
         self.pairs = self._first[products] - 1, self._second[products] - 1
+        self.is_factor = np.isin(np.arange(self.nvar), self.pairs)
         self._quadratic = csr_array(self._coefficients.T)[products]
 
         variable, factor = np.concatenate([first, second]), np.concatenate([second, first])

@@ -79,9 +79,8 @@ class Run:
             multipliers = None if given is None else duals.from_user(program, given)
             self._start = self._iterate = self._measured(x, multipliers or opening.multipliers)
             self.latest = self._start.conditions
-            if multipliers or (x.any() and self.latest.violation <= FAR):
-                opening = starts.nearby(program, controls, x, multipliers)
-            self._attempt: Attempt | None = self._attempted(opening)
+            self._given = multipliers
+            self._attempt: Attempt | None = None
             self.verdict: Verdict | None = self._verdict_at_start() or self._limit_reached()
 
     @property
@@ -138,7 +137,7 @@ class Run:
         return Verdict.optimal
 
     def _iterate_once(self) -> Verdict | None:
-        if (attempt := self._attempt or self._restarted()) is None:
+        if (attempt := self._attempt or self._next_attempt()) is None:
             self._verdicts.append(Verdict.infeasible)
             return self._last_word()
         is_hasty = not (self.restarts or self._program.has_linear_constraints) and self._has_time()
@@ -178,8 +177,22 @@ class Run:
     def _has_time(self) -> bool:
         return self.iteration + SHORTEST_DESCENT <= self._controls.max_iterations
 
-    def _restarted(self) -> Attempt | None:
-        """The next attempt, or None if even the linear constraints cannot be met."""
+    def _first_opening(self) -> Opening:
+        """From zero, or from far outside, the plain one. Any other start is taken to be meant."""
+        program, controls, x = self._program, self._controls, self._start.x
+        if not (self._given or (x.any() and self._start.conditions.violation <= FAR)):
+            return starts.plain(program, controls, x)
+        if not (self._given or starts.is_close(program, x)):
+            part = starts.constraints_of(self._model, program, controls, linear_only=False)
+            if (close := starts.projection(part, controls, self.counts, x)) is None:
+                return starts.plain(program, controls, x)
+            x = close
+        return starts.nearby(program, controls, x, self._given)
+
+    def _next_attempt(self) -> Attempt | None:
+        """None if even the linear constraints cannot be met."""
+        if not self._results:
+            return self._attempted(self._first_opening())
         restart = starts.RESTARTS[self.restarts]
         x = restart.scattered(self._start.x, self.restarts)
         if self.restarts or self._start.conditions.violation or not x.any():
@@ -208,7 +221,7 @@ class Run:
         if self._attempt:
             minimum = self._attempt.minimum
             self._results.append(_Result(minimum or self._iterate, minimum is not None))
-        self._iterate = min(self._results, key=_Result.rank).iterate
+        self._iterate = min(self._results or [_Result(self._start)], key=_Result.rank).iterate
         return Verdict.iteration_limit
 
     def _last_word(self) -> Verdict:
@@ -236,7 +249,9 @@ class Run:
 
     def _feasible_point(self, x: Reals, *, linear_only: bool) -> tuple[Reals, bool | None]:
         part = starts.constraints_of(self._model, self._program, self._controls, linear_only)
-        return starts.feasible_point(part, self._controls, self.counts, x)
+        return starts.feasible_point(
+            part, self._controls, self.counts, x, 1.0 if linear_only else 1e-4
+        )
 
     def _measured(self, x: Reals, multipliers: Multipliers | None = None) -> Iterate:
         multipliers = multipliers or duals.uniform(self._program, 0.0)

@@ -15,7 +15,9 @@ from sdpa.solver.lagrangian.model import BilinearModel, Controls, Counts, Produc
 from sdpa.solver.lagrangian.program import Program
 
 HOPELESS = 1e5  # The resistance at which a point is taken to be stuck outside the constraints.
-MOST_SEARCH_ITERATIONS = 40
+DOUBTFUL = 30.0  # One that speaks against a feasible point nearby.
+SHORT_STRIDE = 0.05  # A longer step can leap a ridge, and land by another minimum.
+MOST_SEARCH_ITERATIONS, MOST_PROJECTION_ITERATIONS = 40, 8
 
 
 class Restart(NamedTuple):
@@ -58,7 +60,7 @@ def nearby(program: Program, controls: Controls, x: Reals, given: Multipliers | 
     penalties = _penalties(program, x, scalar, matrix)
     lines, stacks = duals.uniform(program, 1.0)
     stacks = [U * 10 * (matrix / P) ** 2 for U, P in zip(stacks, penalties.stacks, strict=True)]
-    return Opening(x, given or Multipliers(lines, stacks), penalties, TIGHT)
+    return Opening(x, given or Multipliers(lines, stacks), penalties, TIGHT, SHORT_STRIDE)
 
 
 def guarded(program: Program, controls: Controls, x: Reals, restart: Restart) -> Opening:
@@ -100,13 +102,14 @@ def constraints_of(
 
 
 def feasible_point(
-    part: Program, controls: Controls, counts: Counts, x: Reals
+    part: Program, controls: Controls, counts: Counts, x: Reals, push: float
 ) -> tuple[Reals, bool | None]:
-    """A point near x that meets the constraints, and lies inside them if it can.
+    """A point near x that meets the constraints: well inside if it can be, with a `push` of 1.
 
     Also whether it does meet them: True, False if none seems to, or None if that is open.
     """
-    descent = Descent(part, controls, Newton(part, controls, counts), plain(part, controls, x))
+    opening = plain(part, controls, x)._replace(pull=1 / push)
+    descent = Descent(part, controls, Newton(part, controls, counts), opening)
     for _ in range(MOST_SEARCH_ITERATIONS):
         ending = descent.step()
         if descent.iterate.conditions.feasibility_excess <= 1:
@@ -116,6 +119,30 @@ def feasible_point(
         if ending is Ending.runaway:
             break
     return descent.iterate.x, None
+
+
+def is_close(program: Program, x: Reals) -> bool:
+    """Whether x violates no block by more than a tight penalty can take."""
+    return all(v.max() < TIGHT for v in block_violations(program, program.values(x)))
+
+
+def projection(part: Program, controls: Controls, counts: Counts, x: Reals) -> Reals | None:
+    """A point near x that `is_close` to these constraints, if a few steps find one.
+
+    The multipliers start too weak to overcome the pull, and grow only as far as they must.
+    Variables that enter a product decide which minimum is near, so the others move if they can.
+    """
+    opening = plain(part, controls, x)._replace(
+        multipliers=duals.uniform(part, TIGHT),
+        pull=np.where(part.is_factor & ~part.is_factor.all(), 1e6, 1.0),
+    )
+    descent = Descent(part, controls, Newton(part, controls, counts), opening)
+    for _ in range(MOST_PROJECTION_ITERATIONS):
+        if descent.step() is not Ending.solved or descent.iterate.conditions.resistance > DOUBTFUL:
+            break
+        if is_close(part, descent.iterate.x):
+            return descent.iterate.x
+    return None
 
 
 def _penalties(program: Program, x: Reals, scalar: float, matrix: float) -> Penalties:

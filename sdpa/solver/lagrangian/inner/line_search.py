@@ -23,9 +23,9 @@ class Path(NamedTuple):
 
 
 def search(
-    function: Lagrangian, start: Trial, path: Path, mode: str, counts: Counts
+    function: Lagrangian, start: Trial, path: Path, mode: str, longest: float, counts: Counts
 ) -> tuple[Trial, float] | None:
-    """The point that the rule `mode` takes, with its t, or None if no step will do."""
+    """The point that the rule `mode` takes, with its t <= `longest`, or None if no step will do."""
 
     def attempt(t: float) -> tuple[Trial | None, float]:
         """The point, and the share of the promised gain that it has."""
@@ -35,7 +35,7 @@ def search(
         promised = t * (path.slope + t * path.curvature)
         return trial, (trial.value - start.value) / promised if trial and promised else -math.inf
 
-    t = 1.0
+    t = min(1.0, longest)
     for _ in range(MOST_CUTS):
         trial, gain = attempt(t)
         if trial and (gain >= LEAST_GAIN or mode == "Fullstep"):
@@ -46,7 +46,7 @@ def search(
         return None
     if mode == "Goldstein" and t == 1:
         for _ in range(MOST_DOUBLINGS):
-            if gain <= MOST_GAIN:
+            if gain <= MOST_GAIN or 2 * t > longest:
                 break
             further, gain = attempt(2 * t)
             if further is None or further.value >= trial.value:

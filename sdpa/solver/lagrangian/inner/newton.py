@@ -15,6 +15,7 @@ from sdpa.solver.lagrangian.inner.hessian import Assembler, Hessian, Solve
 from sdpa.solver.lagrangian.inner.line_search import Path
 from sdpa.solver.lagrangian.model import Controls, Counts
 from sdpa.solver.lagrangian.program import Program
+from sdpa.solver.verdicts.dimacs import largest
 
 ROUNDING = 4e-15  # Of F and of the Hessian's diagonal, relative to their terms.
 FLAT = 1e-6  # Negative curvature below this, relative to the objective, is taken for none.
@@ -62,10 +63,12 @@ class Newton:
         function: Lagrangian,
         x: Reals,
         tolerance: float,
+        stride: float,
         watch: Callable[[Trial], Ending | None],
     ) -> Minimum | None:
         """Minimise from x, until the gradient meets the tolerance. None if F(x) overflows.
 
+        No step moves a variable that enters a product by more than `stride` times its `reach`.
         `watch` sees each point, and may end the search.
         """
         counts = self._counts
@@ -106,7 +109,9 @@ class Newton:
             if counts.newton_steps == last_step:
                 return Minimum(Ending.limit, at, here.estimates)
             counts.newton_steps += 1
-            if (found := line_search.search(function, at, path, mode, counts)) is None:
+            pace = largest((path.direction * np.sqrt(metric))[self._program.is_factor])
+            longest = stride / pace if pace else math.inf
+            if (found := line_search.search(function, at, path, mode, longest, counts)) is None:
                 return Minimum(Ending.stuck, at, here.estimates, hessian)
             at, length = found
             self._adapt(length, gain / max(float(metric @ direction**2), 1e-300))
