@@ -104,12 +104,20 @@ class Residuals:
         return math.isfinite(sum(self.strict) + self.objective_size)
 
     @property
+    def gap_in_terms(self) -> float:
+        """The gap over the terms that cancel in it."""
+        return self._gap / self.activity if self.activity else 0.0
+
+    @property
     def largest_term(self) -> float:
         """The size of x, by its terms in the constraints."""
         return max(largest(self._row_terms), largest(self._equality_terms))
 
     def lenient(self) -> Errors:
-        """The own errors, with the floors `ENOUGH`."""
+        """The own errors, with the floors `ENOUGH`. Those that cannot matter may be the strict."""
+        gap = self._relative_gap(ENOUGH)
+        if gap > 0.1 or max(self.strict.dual, self.strict.primal) < 0.01 * gap:
+            return Errors(self.strict.dual, self.strict.primal, gap)
         return self._own(ENOUGH)[0]
 
     def is_feasible(self, tolerance: float) -> bool:
@@ -122,12 +130,17 @@ class Residuals:
         program, layout = self._program, self._program.layout
         sizes, x, w = program.sizes, np.abs(iterate.x), np.abs(iterate.multipliers)
         diagonal = np.abs(self.sampled_dual[layout.diagonal])
-        roots = np.sqrt(diagonal)
-        bounds = roots[layout.rows] * roots[layout.columns] * layout.multiplicity
-        self._dual_terms = sizes.matrices @ bounds + sizes.equality_forces(w) + sizes.curvature(x)
+        bounds = layout.outer(np.sqrt(diagonal))
+        bounds *= layout.multiplicity
+        self._dual_terms = sizes.matrices @ bounds
+        if len(w) or program.hessian is not None:
+            self._dual_terms += sizes.equality_forces(w) + sizes.curvature(x)
         self._row_terms = program.on_diagonal @ x
         self._equality_terms = sizes.equality_values(x)
         self.activity = float(x @ self._dual_terms + sizes.constant @ bounds + sizes.targets @ w)
+
+    def _relative_gap(self, floors: Floors) -> float:
+        return max(self._gap, ROUNDING * self.activity) / self._objective_size(floors)
 
     def _objective_size(self, floors: Floors) -> float:
         costs, constants = self._program.cost_range, self._program.constant_range
@@ -140,14 +153,12 @@ class Residuals:
         program, layout = self._program, self._program.layout
         sizes, constants = program.sizes, program.constant_range
         dual = _size(sizes.cost, self._dual_terms, program.cost_range, floors)
-        equalities = _size(sizes.targets, self._equality_terms, constants, floors)
-        roots = np.sqrt(_size(sizes.constant[layout.diagonal], self._row_terms, constants, floors))
-        primal = max(
-            largest(self.slack / (roots[layout.rows] * roots[layout.columns])),
-            largest(self.equalities / equalities),
-        )
-        doubt = max(self._gap, ROUNDING * self.activity)
-        gap = doubt / self._objective_size(floors)
+        rows = _size(sizes.constant[layout.diagonal], self._row_terms, constants, floors)
+        primal, equalities = largest(self.slack * layout.outer(rows**-0.5)), sizes.targets
+        if len(equalities):
+            equalities = _size(sizes.targets, self._equality_terms, constants, floors)
+            primal = max(primal, largest(self.equalities / equalities))
+        gap = self._relative_gap(floors)
         return Errors(largest(self.dual / dual), primal, gap), dual, equalities
 
 

@@ -64,6 +64,19 @@ def diagonal_start(program: Program, x: Reals, slack_size: float, dual_size: flo
     return Iterate(x, slack, dual, np.zeros_like(program.targets))
 
 
+def at_origin(program: Program, iterate: Iterate) -> Iterate:
+    """x = 0, with as much of an iterate's Y as leaves no gap.
+
+    If that is optimal, the limits are all idle and nothing else gives x a scale. So no iterate
+    could be told to be near enough to it.
+    """
+    rows, columns = program.layout.full_ends()
+    is_tight = (program.constant[program.layout.diagonal] == 0) & program.cost.any()
+    dual = iterate.dual * (is_tight[rows] & is_tight[columns])
+    multipliers = iterate.multipliers * program.cost.any()
+    return Iterate(np.zeros_like(iterate.x), 0 - program.constant, dual, multipliers)
+
+
 def hinted_point(model: Model, storage: Storage, start: Start) -> Point | None:
     """The start as a whole point, if it has the multipliers that it takes."""
     if start.dual is None:
@@ -100,7 +113,7 @@ def warm_start(program: Program, cone: Cone, hint: Iterate, error: float) -> Ite
 
 def _cold_sizes(program: Program) -> tuple[float, float]:
     layout = program.layout
-    norms = np.sqrt(program.matrices.power(2) @ layout.multiplicity)
+    norms = np.sqrt(program.squares @ layout.multiplicity)
     constant = norm(program.constant * ~program.is_idle * np.sqrt(layout.multiplicity))
     spread = math.sqrt(len(layout.origin)) * program.constant_range.usual / 4
     slack_size = max(constant, largest(program.targets), spread)

@@ -80,6 +80,16 @@ class Layout:
         """How often each position occurs in the symmetric matrix."""
         return np.where(self.rows == self.columns, 1.0, 2.0)
 
+    @cached_property
+    def _row_lengths(self) -> Integers:
+        return np.diff(self.diagonal, append=len(self.rows))
+
+    def outer(self, vector: Reals) -> Reals:
+        """The pattern array of the vector times its transpose."""
+        product = vector.repeat(self._row_lengths)
+        product *= vector.take(self.columns)
+        return product
+
     def full_ends(self) -> tuple[Integers, Integers]:
         """The row and the column of each place in a full array."""
         block = np.repeat(np.arange(len(self.orders)), self.orders**2)
@@ -90,7 +100,9 @@ class Layout:
 
     def sample(self, full: Reals) -> Reals:
         """The pattern array p for which tr(S full) = s'p."""
-        return full[self.full_index] * self.multiplicity
+        sampled = full.take(self.full_index)
+        sampled *= self.multiplicity
+        return sampled
 
 
 def arrange(model: Model, detect_blocks: bool) -> tuple[Layout, Integers]:

@@ -23,6 +23,13 @@ class Range(NamedTuple):
     largest: float
 
 
+def _sizes(matrix: csr_array) -> csr_array:
+    """The absolute values, with no copy of the rest."""
+    if not (matrix.data < 0).any():
+        return matrix
+    return csr_array((np.abs(matrix.data), matrix.indices, matrix.indptr), matrix.shape)
+
+
 def _range(values: Reals) -> Range:
     sizes = np.sort(np.abs(values[values != 0]))
     if not len(sizes):
@@ -75,6 +82,12 @@ class Program:
         )
 
     @cached_property
+    def is_origin_feasible(self) -> bool:
+        """Whether A_0 and f have nothing but limits that x = 0 keeps to."""
+        limits = np.count_nonzero(self.constant[self.layout.diagonal] < 0)
+        return not self.targets.any() and bool(limits == np.count_nonzero(self.constant))
+
+    @cached_property
     def span(self) -> float:
         """The orders of magnitude that the data span, idle limits aside."""
         matrices, constant = self.matrices.data, self.constant[~self.is_idle]
@@ -87,21 +100,27 @@ class Program:
             self,
             cost=np.abs(self.cost),
             constant=np.abs(self.constant),
-            matrices=abs(self.matrices),
-            equalities=abs(self.equalities),
+            matrices=_sizes(self.matrices),
+            equalities=_sizes(self.equalities),
             targets=np.abs(self.targets),
-            hessian=None if self.hessian is None else abs(self.hessian),
+            hessian=None if self.hessian is None else _sizes(self.hessian),
         )
 
     @cached_property
     def on_diagonal(self) -> csr_array:
         """For each row, the sizes of the A_i's diagonal entries there."""
-        return abs(self.by_position[self.layout.diagonal])
+        return _sizes(self.by_position[self.layout.diagonal])
 
     @cached_property
     def by_position(self) -> csr_array:
         """The transpose of `matrices`."""
         return csr_array(self.matrices.T)
+
+    @cached_property
+    def squares(self) -> csr_array:
+        """The squares of the entries of `matrices`."""
+        matrices = self.matrices
+        return csr_array((matrices.data**2, matrices.indices, matrices.indptr), matrices.shape)
 
     @cached_property
     def by_variable(self) -> csr_array:
@@ -117,7 +136,7 @@ class Program:
 
     def curvature(self, x: Reals) -> Reals:
         """H x."""
-        return np.zeros_like(x) if self.hessian is None else self.hessian @ x
+        return np.zeros(len(x)) if self.hessian is None else self.hessian @ x
 
     def equality_values(self, x: Reals) -> Reals:
         """E x."""
@@ -125,7 +144,7 @@ class Program:
 
     def equality_forces(self, multipliers: Reals) -> Reals:
         """E'w."""
-        return self.by_variable @ multipliers if len(multipliers) else np.zeros_like(self.cost)
+        return self.by_variable @ multipliers if len(multipliers) else np.zeros(len(self.cost))
 
 
 @dataclass(frozen=True, eq=False)

@@ -34,7 +34,7 @@ class Presolved:
             scaling.find_scales(model)
         )
         self._row_scale = rows[layout.origin]
-        self._position_scale = self._row_scale[layout.rows] * self._row_scale[layout.columns]
+        self._position_scale = layout.outer(self._row_scale)
         self._fixed_slack = np.zeros(self.storage.dimension)
         self._fixed_slack[model.row[position < 0]] = -model.value[position < 0]
         self.program = self._reduce(position, settings, original or model)
@@ -60,7 +60,7 @@ class Presolved:
         values = iterate.slack / self._position_scale
         slack[storage.index(rows, columns)] = slack[storage.index(columns, rows)] = values
         for own, places, scale in self._full_places():
-            dual[places] = iterate.dual[own] * scale
+            dual[places] = np.multiply(iterate.dual[own], scale, out=scale)
         multipliers *= self._equality_scale / self._objective_scale
         return Point(self.to_variables(iterate.x), slack, dual, multipliers)
 
@@ -130,7 +130,7 @@ class Presolved:
         hessian = None if model.hessian is None else _scaled(model.hessian, weight * scale, scale)
         hessian = hessian if hessian is not None and hessian.nnz else None
 
-        parts = [part for part in (equalities.T, hessian) if part is not None and part.nnz]
+        parts = [part.T for part in (equalities, hessian) if part is not None and part.nnz]
         everything = csr_array(hstack([matrices, *parts])) if parts else matrices
         self._drop_variables(everything, settings.optimality_tolerance)
         self._drop_equalities(equalities, settings.feasibility_tolerance)
@@ -141,7 +141,9 @@ class Presolved:
             cost=(model.cost * scale * weight)[variables],
             constant=constant,
             matrices=matrices if len(variables) == len(scale) else matrices[variables],
-            equalities=equalities[rows][:, variables],
+            equalities=equalities[rows][:, variables]
+            if len(rows)
+            else csr_array((0, len(variables))),
             targets=(targets * self._equality_scale)[rows],
             hessian=None if hessian is None else hessian[variables][:, variables],
             objective_scale=weight,

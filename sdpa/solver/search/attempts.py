@@ -207,6 +207,8 @@ class Attempts:
         self.has_feasible_point |= residuals.is_feasible(self._settings.feasibility_tolerance)
         if self._wants_any_point and self.has_feasible_point:
             return self.best()
+        if outcome := self._try_origin(iterate, residuals, is_last=left <= 1):
+            return outcome
         if left <= 1:
             is_fast = isinstance(path, FastPath)
             if is_fast:
@@ -218,3 +220,14 @@ class Attempts:
                 return outcome
         proof = self.rays.proof(self._certain)
         return self._judge.certify(proof) if proof else None
+
+    def _try_origin(self, iterate: Iterate, residuals: Residuals, is_last: bool) -> Outcome | None:
+        """x = 0, if it is better than the iterate's x and is shown to be optimal."""
+        if not (self._program.is_origin_feasible and residuals.objective > 0):
+            return None
+        origin = starting_point.at_origin(self._program, iterate)
+        there = Residuals(self._program, origin)
+        if not (is_last or self._standard.distance(there) <= 1):
+            return None
+        outcome = self._judge.settle(origin, there)
+        return outcome if outcome.status is Status.optimal else None

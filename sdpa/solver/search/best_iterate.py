@@ -52,8 +52,10 @@ class Standard:
     def distance(self, residuals: Residuals) -> float:
         """At most 1 if there is no need to go on."""
         own, user = residuals.strict, residuals.dimacs
+        finest = own.dual, own.primal, residuals.gap_in_terms
         is_open = (
-            not (excused and e <= FINEST) for e, excused in zip(own, self._is_excused, strict=True)
+            not (excused and e <= FINEST)
+            for e, excused in zip(finest, self._is_excused, strict=True)
         )
         unmet = self.excess(error * counts for error, counts in zip(user, is_open, strict=True))
         return max(unmet, *(error / aim for error, aim in zip(own, self._aims, strict=True)))

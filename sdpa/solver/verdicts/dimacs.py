@@ -35,7 +35,7 @@ class Quality:
 def norm(vector: Reals) -> float:
     """The 2-norm, free of overflow and underflow."""
     plain = math.sqrt(np.vdot(vector, vector))
-    if 1e-140 < plain < 1e140 or not (size := largest(vector)) or not math.isfinite(size):
+    if 1e-140 < plain < 1e140 or not vector.any() or not math.isfinite(size := largest(vector)):
         return plain
     return size * norm(vector / size)
 
@@ -81,7 +81,8 @@ def measure(model: Model, storage: Storage, point: Point, *, definite: bool = Fa
     objective = float(model.cost @ x + x @ curvature / 2)
     exact = combination(model, storage, x)
     slack = exact if point.slack is None else point.slack
-    misfit = math.hypot(norm(exact - slack), norm(equalities @ x - targets))
+    misfit = norm(np.subtract(exact, slack, out=None if slack is exact else exact))
+    misfit = math.hypot(misfit, norm(equalities @ x - targets))
     size = constant_size(model)
     primal_errors = misfit / size, 0.0 if definite else violation(storage, slack) / size
     if dual is None:

@@ -22,6 +22,7 @@ from sdpa.solver.presolve.program import Program
 
 # What is added to a unit diagonal, in turn, until the factorisation succeeds.
 SHIFTS = (0.0, *(10.0**power for power in range(-15, 1)))
+TERMS_SHARE = 0.1  # Of the shift, for the terms of an entry. So it begins at their rounding error.
 SINGLE_SHIFT = 1e-6
 LONGEST_ADDED_EQUALITY = 200
 REFINEMENT_STEPS = 15
@@ -146,7 +147,7 @@ class NewtonSystem:
         y, z = self._dual[layout.full_index], self._cone.inverse[layout.full_index]
         p, q = layout.diagonal[layout.rows], layout.diagonal[layout.columns]
         terms = (y[p] * z[q] + y[q] * z[p] + 2 * y * z) * layout.multiplicity**2 / 4
-        diagonal: Reals = program.matrices.power(2) @ terms
+        diagonal: Reals = program.squares @ terms
         return diagonal if program.hessian is None else diagonal + program.hessian.diagonal()
 
     def _assemble(self) -> None:
@@ -184,7 +185,7 @@ class NewtonSystem:
         """
         if shift:
             if self._terms is None:
-                self._terms = np.abs(self._estimate_diagonal())
+                self._terms = TERMS_SHARE * np.abs(self._estimate_diagonal())
             self.scale = _unit_scale(np.abs(self._schur.diagonal()) + shift * self._terms)
         return self._schur.factorise(self.scale, shift, single=False)
 

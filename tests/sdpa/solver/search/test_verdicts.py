@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.sparse import csr_array
 
 import sdpa
 from sdpa.solver import solve
@@ -102,6 +103,13 @@ def test_a_start_that_only_small_units_make_look_optimal_is_not_accepted():
     inside = finish(replace(model, cost=0 * model.cost))[0]
     start = Start(inside.x, None, tuple(0 * block for block in inside.dual))
     assert_right(finish(tiny, start)[0], optimum, 1e-12)
+
+
+@pytest.mark.parametrize("hessian", [None, csr_array(np.eye(2))])
+def test_idle_limits_alone_do_not_set_the_scale_of_an_optimum_at_zero(hessian):
+    problem = awkward.affine([float(hessian is None)] * 2, lambda x: [[*x, *(1e20 - x)]])
+    solution, _ = finish(replace(Model.from_problem(problem), hessian=hessian))
+    assert (solution.status, solution.objective) == ("optimal", 0)
 
 
 def test_a_ray_with_no_feasible_point_is_not_unbounded():
