@@ -26,12 +26,15 @@ def handle_solve_pennon(
     ua: ArrayLike | None = None,
     io_manager: FileObjManager | None = None,
 ) -> HandleSolvePennonReturnData:
-    """Solve the handle's problem, by the interior-point method of `sdpa.solver`.
+    """Solve the handle's problem, by the interior-point method of `sdpa.solver` if it is convex.
+
+    With bilinear terms or an objective that is not convex, an augmented Lagrangian method finds a
+    local solution.
 
     Parameters
     ----------
     x : array_like
-        nvar values: a hint of where to start, or anything with ``Initial X = Automatic``.
+        nvar values: where to start, or anything with ``Initial X = Automatic``.
     inform : int
         Matters only after a return with ``inform`` 1: 0 stops the solve, and 1 goes on.
     u, uc, ua : array_like, optional
@@ -42,8 +45,8 @@ def handle_solve_pennon(
     Raises
     ------
     NagValueError
-        With ``return_data``. errno 2 if the problem is not convex, 3 if it is being solved, 4 and
-        5 for the lengths of `x` and of the multipliers, 21 for a start that is not finite, 51
+        With ``return_data``. errno 2 for cones or quadratic constraints, 3 if the problem is being
+        solved, 4 and 5 for the lengths of `x` and of the multipliers, 21 for an unusable start, 51
         and 53 if it is infeasible, 52 and 54 if it is unbounded.
 
     Warns
@@ -51,7 +54,8 @@ def handle_solve_pennon(
     NagAlgorithmicWarning
         errno 50 if the solution is usable, but short of the tolerances.
     NagAlgorithmicMajorWarning
-        errno 20 if the user stopped the solve, 22 at the iteration limit, 24 without progress.
+        errno 20 if the user stopped the solve, 22 at the iteration limit, 23 if the inner problem
+        could not be solved, 24 without progress.
     """
     with Reporter("sdpa.opt.handle_solve_pennon", io_manager) as reporter:
         result, report = call.solve(handle, x, inform, u, uc, ua, reporter)

@@ -66,21 +66,45 @@ PENNON = {
     "Monitor Frequency": Option(
         Integer(0, least=0), "Return with inform = 1 after every so many iterations; 0 for never"
     ),
-    "Hessian Density": Option(Word("Auto", "Dense", "Sparse")),
-    "Initial P": Option(Word("Automatic", "Keep Previous")),
-    "Init Value P": Option(Real(1.0, least=EPS**0.25, most=1e4)),
-    "Init Value Pmat": Option(Real(1.0, least=EPS**0.25, most=1e4)),
-    "Inner Iteration Limit": Option(Integer(100, least=1)),
-    "Inner Stop Criteria": Option(Word("Heuristic", "Strict")),
-    "Inner Stop Tolerance": Option(Real(1e-2, above=0, most=1e3)),
-    "Linesearch Mode": Option(Word("Auto", "Fullstep", "Armijo", "Goldstein")),
-    "P Min": Option(Real(EPS**0.5, least=EPS, most=1e-2)),
-    "Pmat Min": Option(Real(EPS**0.5, least=EPS, most=1e-2)),
-    "Preference": Option(Word("Speed", "Memory")),
-    "P Update Speed": Option(Integer(12, least=1, most=100)),
-    "Transform Constraints": Option(Word("Auto", "No", "Equalities")),
-    "U Update Restriction": Option(Real(0.5, above=EPS, below=1)),
-    "Umat Update Restriction": Option(Real(0.3, above=EPS, below=1)),
+}
+
+LAGRANGIAN = {
+    "Hessian Density": Option(
+        Word("Auto", "Dense", "Sparse"), "How the Hessian is stored. Auto goes by its pattern"
+    ),
+    "Initial P": Option(
+        Word("Automatic", "Keep Previous"), "Start from the two values below, or the last solve's"
+    ),
+    "Init Value P": Option(
+        Real(1.0, least=EPS**0.25, most=1e4), "The first penalty of scalar constraints"
+    ),
+    "Init Value Pmat": Option(
+        Real(1.0, least=EPS**0.25, most=1e4), "That of blocks, doubled until over the violation"
+    ),
+    "Inner Iteration Limit": Option(Integer(100, least=1), "The most Newton steps in an iteration"),
+    "Inner Stop Criteria": Option(
+        Word("Heuristic", "Strict"), "Whether Newton's method may stop once it gains little"
+    ),
+    "Inner Stop Tolerance": Option(
+        Real(1e-2, above=0, most=1e3), "For the gradient in the first iteration. Later it is less"
+    ),
+    "Linesearch Mode": Option(
+        Word("Auto", "Fullstep", "Armijo", "Goldstein"), "The rule for a step. Auto is Goldstein"
+    ),
+    "P Min": Option(Real(EPS**0.5, least=EPS, most=1e-2), "The least scalar penalty"),
+    "Pmat Min": Option(Real(EPS**0.5, least=EPS, most=1e-2), "The least penalty of a block"),
+    "Preference": Option(Word("Speed", "Memory"), "What to save in forming the Hessian"),
+    "P Update Speed": Option(
+        Integer(12, least=1, most=100),
+        "The iterations in which a penalty's logarithm goes half way to its least",
+    ),
+    "Transform Constraints": Option(
+        Word("Auto", "No", "Equalities"), "Equalities makes each one two inequalities. Auto is No"
+    ),
+    "U Update Restriction": Option(
+        Real(0.5, above=EPS, below=1), "The least share that an iteration leaves of a multiplier"
+    ),
+    "Umat Update Restriction": Option(Real(0.3, above=EPS, below=1), "The same for a block's"),
 }
 
 _FORMULATION = Word(
@@ -135,9 +159,9 @@ SOCP = {
 }
 
 OPTIONS_OF = {
-    Solver.pennon: COMMON | PENNON,
+    Solver.pennon: COMMON | PENNON | LAGRANGIAN,
     Solver.lp_ipm: COMMON | LP_AND_SOCP | LP,
     Solver.socp_ipm: COMMON | LP_AND_SOCP | SOCP,
 }
-OPTIONS = COMMON | PENNON | LP_AND_SOCP | LP | SOCP
+OPTIONS = COMMON | PENNON | LAGRANGIAN | LP_AND_SOCP | LP | SOCP
 """One handle holds them all, since scripts set them before they name a solver."""

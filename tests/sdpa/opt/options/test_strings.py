@@ -5,7 +5,7 @@ import pytest
 import nagio
 from sdpa import opt
 from sdpa.opt.options.option_file import MOST_LINES
-from sdpa.opt.options.table import COMMON, LP, LP_AND_SOCP, OPTIONS, PENNON, SOCP
+from sdpa.opt.options.table import COMMON, LAGRANGIAN, LP, LP_AND_SOCP, OPTIONS, PENNON, SOCP
 from sdpa.opt.reports.listings import KEYWORDS
 from sdpa.opt.support.keywords import LONGEST_TEXT
 from tests.data import REPOSITORY
@@ -227,7 +227,12 @@ def test_the_manual_has_the_functions_keywords_and_limits():
 
 
 @pytest.mark.parametrize(
-    ("page", "options"), [("handles.md", COMMON | PENNON), ("linear.md", LP_AND_SOCP | LP | SOCP)]
+    ("page", "options"),
+    [
+        ("handles.md", COMMON | PENNON),
+        ("bilinear.md", LAGRANGIAN),
+        ("linear.md", LP_AND_SOCP | LP | SOCP),
+    ],
 )
 def test_the_manual_has_the_table(page, options):
     text = MANUAL.with_name(page).read_text(encoding="utf-8")
