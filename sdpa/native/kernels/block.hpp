@@ -4,27 +4,25 @@
 // the upper triangle. Y, its steps and Z = S^-1 are full square matrices.
 #pragma once
 
+#include <array>
+
 #include "cholesky.hpp"
 #include "lanczos.hpp"
 #include "ordering.hpp"
+#include "products.hpp"
 #include "schur.hpp"
 
 namespace kernels {
-
-// A step in the slack, times a full symmetric matrix.
-struct Product {
-    const double *slack, *full;
-};
-using Products = std::vector<Product>;
 
 // Buffers that all blocks share.
 struct Scratch {
     explicit Scratch(int threads) : threads(threads), schur(threads), strips(threads) {}
     int threads;
-    Vector sum, result, basis, vector, halves;
+    Vector expanded, basis, vector, halves;
     SparseRows sparse;
+    ProductSum sum;
     std::vector<SchurScratch> schur;
-    std::vector<Vector> strips;
+    std::vector<std::array<Vector, 2>> strips;
 };
 
 class Block {
@@ -63,24 +61,32 @@ public:
     // out = target Z + keep base - the symmetric part of Z (sum of the products).
     void dual_direction(const double* z, const Products& products, double target, double keep,
                         const double* base, double* out, Scratch& scratch) const {
-        const double* result = times_inverse(z, add_products(products, scratch), scratch);
+        scratch.sum.set(n, pattern, size, products);
+        for_strips_of_product(z, scratch, [=](Index first, int width, const double* strip) {
+            for_transposed(n, width, [=](Index i, Index j) {
+                const Index k = (first + j) * n + i;
+                out[k] = target * z[k] + keep * base[k] - strip[i * width + j];
+            });
+        });
         for_mirror_pairs(n, scratch.threads, [=](Index upper, Index lower) {
-            out[upper] = out[lower] =
-                target * z[upper] + keep * base[upper] - (result[upper] + result[lower]) / 2;
+            out[upper] = out[lower] = (out[upper] + out[lower]) / 2;
         });
     }
 
     // The symmetric part of Z (sum of the products), at the positions that some A_i uses.
     void sample_products(const double* z, const Products& products, double* out,
                          Scratch& scratch) const {
-        double* sum = add_products(products, scratch);
+        scratch.sum.set(n, pattern, size, products);
         double* halves = room(scratch.halves, used.entries.size());
-        if (is_sparse(used.entries.size())) {
-            sample_by_columns(z, sum, halves, scratch);
+        if (is_sparse(used.entries.size(), n)) {
+            sample_by_columns(z, halves, scratch);
         } else {
-            const double* result = times_inverse(z, sum, scratch);
-            for (size_t k = 0; k < used.entries.size(); ++k)
-                halves[k] = result[Index(used.entries[k].row) * n + used.entries[k].column];
+            for_strips_of_product(z, scratch, [&](int first, int width, const double* strip) {
+                for (Index k = used.start[first]; k < used.start[first + width]; ++k) {
+                    const auto& entry = used.entries[k];
+                    halves[k] = strip[Index(entry.column) * width + entry.row - first];
+                }
+            });
         }
         std::fill_n(out, size, 0.0);
         for (size_t k = 0; k < used.entries.size(); ++k) {
@@ -101,11 +107,11 @@ public:
             if (small_cholesky(n, trial)) return limit;
         }
         const bool sparse = Index(pattern.entries.size()) * 4 < square();
-        if (sparse) compress(change, scratch.sparse);
-        else expand(change, room(scratch.result, square()));
+        if (sparse) pattern.compress(change, scratch.sparse);
+        else pattern.expand(change, room(scratch.expanded, square()));
         return longest_step(limit, accuracy, scratch, [&](double* in, double* out) {
             slack_factor.backward(in);
-            if (!sparse) symv(n, scratch.result.data(), in, out);
+            if (!sparse) symv(n, scratch.expanded.data(), in, out);
             else
                 for (int i = 0; i < n; ++i) out[i] = dot(scratch.sparse[i], in);
             slack_factor.forward(out);
@@ -140,73 +146,43 @@ public:
     const SchurPlan plan;
 
 private:
-    bool is_sparse(Index entries) const { return entries * dense_advantage < square(); }
-
-    void compress(const double* values, SparseRows& out) const {
-        out.clear();
-        for (int i = 0; i < n; ++i) {
-            for (const auto& entry : pattern[i])
-                if (values[entry.source] != 0) out.push(entry.column, values[entry.source]);
-            out.end_row();
-        }
-    }
-
-    void expand(const double* values, double* out) const {
-        if (Index(pattern.entries.size()) < square()) std::fill_n(out, square(), 0.0);
-        for (const auto& entry : pattern.entries)
-            out[Index(entry.row) * n + entry.column] = values[entry.source];
-    }
-
-    // Each product is sparse or dense by its own count: a step is often sparser than the pattern.
-    double* add_products(const Products& products, Scratch& scratch) const {
-        double* sum = room(scratch.sum, square());
-        bool is_first = true;
-        for (const Product& product : products) {
-            const Index nonzeros = size - std::count(product.slack, product.slack + size, 0.0);
-            if (is_sparse(2 * nonzeros - n) && n > small_order) {
-                compress(product.slack, scratch.sparse);
-                add_sparse_product(scratch.sparse, product.full, is_first, sum, scratch.threads);
-            } else {
-                expand(product.slack, room(scratch.result, square()));
-                multiply(n, n, scratch.result.data(), product.full, is_first ? 0 : 1, sum,
-                         scratch.threads);
-            }
-            is_first = false;
-        }
-        return sum;
-    }
-
-    void add_sparse_product(const SparseRows& sparse, const double* full, bool clear, double* sum,
-                            int threads) const {
-        const double cycles = (0.5 * sparse.index.size() + 2.0 * n) * n;
-        for_strips(n, Cholesky::strip, threads, cycles, [&](int first, int width, int) {
-            for (Index i = 0; i < n; ++i) {
-                if (clear) std::fill_n(sum + i * n + first, width, 0.0);
-                add_rows(sum + i * n + first, width, sparse[i], full + first, n);
-            }
+    // Calls use(first, width, strip) for the strips of Z times the scratch's sum.
+    template <class Use>
+    void for_strips_of_product(const double* z, Scratch& scratch, Use use) const {
+        const double cycles = scratch.sum.cycles + slack_factor.inverse_cycles();
+        const int widest =
+            strip_width(scratch.sum.is_dense || slack_factor.head == 0, cycles, scratch.threads);
+        for_strips(n, widest, scratch.threads, cycles, [&](int first, int width, int worker) {
+            auto& [one, other] = scratch.strips[worker];
+            double *sum = room(one, Index(width) * n), *spare = room(other, Index(width) * n);
+            scratch.sum.strip(first, width, sum, spare);
+            slack_factor.apply_inverse(z, width, sum, spare);
+            use(first, width, spare);
         });
     }
 
-    const double* times_inverse(const double* z, double* sum, Scratch& scratch) const {
-        double* result = room(scratch.result, square());
-        slack_factor.apply_inverse(z, sum, result, scratch.threads);
-        return result;
-    }
-
-    // For each used position (p, q), row q of Z times column p of the sum.
-    void sample_by_columns(const double* z, const double* sum, double* out,
-                           Scratch& scratch) const {
-        const double cycles = (0.5 * used.entries.size() + 2.0 * n) * n;
-        for_strips(n, 16, scratch.threads, cycles, [&](int first, int width, int worker) {
-            double* columns = room(scratch.strips[worker], Index(width) * n);
-            for (Index i = 0; i < n; ++i)
-                for (Index j = 0; j < width; ++j) columns[j * n + i] = sum[i * n + first + j];
+    // For each used position (p, q), row q of Z times column p of the scratch's sum.
+    void sample_by_columns(const double* z, double* out, Scratch& scratch) const {
+        const double cycles = scratch.sum.cycles + 0.5 * used.entries.size() * n;
+        const int widest = strip_width(scratch.sum.is_dense, cycles, scratch.threads);
+        for_strips(n, widest, scratch.threads, cycles, [&](int first, int width, int worker) {
+            auto& [one, other] = scratch.strips[worker];
+            double *sum = room(one, Index(width) * n), *columns = room(other, Index(width) * n);
+            scratch.sum.strip(first, width, sum, columns);
+            for_transposed(n, width,
+                           [=](Index i, Index j) { columns[j * n + i] = sum[i * width + j]; });
             for (Index k = used.start[first]; k < used.start[first + width]; ++k) {
                 const auto& entry = used.entries[k];
                 out[k] =
                     dot(columns + Index(entry.row - first) * n, z + Index(entry.column) * n, n);
             }
         });
+    }
+
+    // Sparse work is quickest on a strip that stays in the cache, and BLAS on a wide one.
+    int strip_width(bool is_dense, double cycles, int threads) const {
+        if (is_dense) return (n / workers_for(cycles, threads) / 8 + 1) * 8;
+        return slack_factor.head > 0 && slack_factor.tail > 200 ? 64 : 32;
     }
 
     // With X = C C', X + step dX is semidefinite while step * eigenvalue(C^-1 dX C'^-1) >= -1.

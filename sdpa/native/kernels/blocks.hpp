@@ -1,5 +1,5 @@
 // All semidefinite blocks of a problem, laid end to end in flat arrays.
-// sdpa/solver/blocks.py documents each method, and is the Python twin.
+// sdpa/solver/interior/cone/numpy_blocks.py documents each method, and is the Python twin.
 #pragma once
 
 #include <deque>

@@ -62,30 +62,27 @@ public:
         }
     }
 
-    // out = inverse * matrix, through the sparse factor if there is one. Destroys the matrix.
-    void apply_inverse(const double* inverse, double* matrix, double* out, int threads) const {
-        if (head == 0) return multiply(n, n, inverse, matrix, 0, out, threads);
-        const double cycles = (0.5 * by_row.index.size() + 2.0 * n) * n;
-        for_strips(n, strip, threads, cycles, [&](int first, int width, int) {
-            for (Index i = 0; i < n; ++i)
-                add_rows(matrix + i * n + first, width, by_row[i], matrix + first, n);
-        });
-        const Index offset = Index(head) * n;
-        multiply(tail, n, tail_inverse.data(), matrix + offset, 0, out + offset, threads);
-        for_strips(n, strip, threads, cycles, [&](int first, int width, int) {
-            for (Index j = head; j-- > 0;) {
-                const double scale = 1 / (roots[j] * roots[j]);
-                for (Index k = j * n + first; k < j * n + first + width; ++k)
-                    out[k] = matrix[k] * scale;
-                add_rows(out + j * n + first, width, by_column[j], out + first, n);
-            }
-        });
+    // out = inverse * strip, through the sparse factor if there is one. Destroys the strip, which
+    // has n rows and `width` columns.
+    void apply_inverse(const double* inverse, int width, double* strip, double* out) const {
+        if (head == 0) return multiply(n, width, inverse, strip, width, 0, out);
+        for (Index i = 0; i < n; ++i) add_rows(strip + i * width, width, by_row[i], strip, width);
+        const Index offset = Index(head) * width;
+        multiply(tail, width, tail_inverse.data(), strip + offset, width, 0, out + offset);
+        for (Index j = head; j-- > 0;) {
+            const double scale = 1 / (roots[j] * roots[j]);
+            for (Index k = j * width; k < (j + 1) * width; ++k) out[k] = strip[k] * scale;
+            add_rows(out + j * width, width, by_column[j], out, width);
+        }
+    }
+
+    // An estimate of the processor cycles in apply_inverse, for n columns.
+    double inverse_cycles() const {
+        return (0.5 * by_row.index.size() + 2.0 * n + 2.0 * tail * tail / flops_per_cycle) * n;
     }
 
     Index size() const { return Index(upper.entries.size()); }
 
-    // So many columns of a dense matrix are worked on together, so that they stay in the cache.
-    static constexpr int strip = 64;
     const int n, head, tail;
 
 private:

@@ -18,15 +18,12 @@ namespace kernels {
 constexpr int small_order = 24;
 constexpr double flops_per_cycle = 20;
 
-// c = a b + keep c, with a square of order n, and b and c of n rows and `width` columns.
-inline void multiply(int n, int width, const double* a, const double* b, double keep, double* c,
-                     int threads) {
-    const double cycles = 2.0 * n * n * width / flops_per_cycle;
-    const int parts = workers_for(cycles, threads), strip = (width / parts / 8 + 1) * 8;
-    for_strips(width, strip, threads, cycles, [=](int first, int count, int) {
-        gemm("NN", count, n, n, 1, View<const double>{b + first, width}, View<const double>{a, n},
-             keep, View<double>{c + first, width});
-    });
+// c = a b + keep c, with a square of order n, and b and c of n rows and `width` columns. The rows
+// of b are `stride` apart.
+inline void multiply(int n, int width, const double* a, const double* b, int stride, double keep,
+                     double* c) {
+    gemm("NN", width, n, n, 1, View<const double>{b, stride}, View<const double>{a, n}, keep,
+         View<double>{c, width});
 }
 
 template <class Real>
@@ -86,6 +83,15 @@ void for_mirror_pairs(int n, int threads, Visit visit) {
                 for (Index j = std::max<Index>(left, i); j < std::min(left + tile, n); ++j)
                     visit(i * n + j, j * n + i);
     });
+}
+
+// Calls visit(i, j) for each place in a strip of n rows, in an order that suits its transpose too.
+template <class Visit>
+void for_transposed(int n, int width, Visit visit) {
+    constexpr Index tile = 64;
+    for (Index top = 0; top < n; top += tile)
+        for (Index j = 0; j < width; ++j)
+            for (Index i = top, end = std::min<Index>(top + tile, n); i < end; ++i) visit(i, j);
 }
 
 inline void invert_small_factor(int n, const double* factor, double* out) {

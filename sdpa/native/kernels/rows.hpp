@@ -106,6 +106,25 @@ struct Pattern {
     Range operator[](int row) const {
         return {entries.data() + start[row], entries.data() + start[row + 1]};
     }
+
+    // The matrix with these values, less its zeros.
+    void compress(const double* values, SparseRows& out) const {
+        out.clear();
+        for (int i = 0; i < order(); ++i) {
+            for (const Entry& entry : (*this)[i])
+                if (values[entry.source] != 0) out.push(entry.column, values[entry.source]);
+            out.end_row();
+        }
+    }
+
+    // The same as a full square.
+    void expand(const double* values, double* out) const {
+        const Index n = order();
+        if (Index(entries.size()) < n * n) std::fill_n(out, n * n, 0.0);
+        for (const Entry& entry : entries) out[entry.row * n + entry.column] = values[entry.source];
+    }
+
+    int order() const { return int(start.size()) - 1; }
 };
 
 // out[0:width] += sum over k of weights.value[k] * matrix[weights.index[k], 0:width]
