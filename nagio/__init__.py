@@ -17,7 +17,7 @@ from nagio.errors import (
 )
 from nagio.manager import FileObjManager
 from nagio.support import moved
-from nagio.units.connection import UnitInfo
+from nagio.units.connections.connection import UnitInfo
 
 __version__ = "0.1.0"
 

@@ -6,9 +6,10 @@ from typing import Self
 
 from nagio.errors import NagTypeError, NagValueError, UnitError
 from nagio.support import arguments
-from nagio.units import ending, files
+from nagio.units import files
 from nagio.units.adapters import Stream, probing
-from nagio.units.connection import UnitInfo
+from nagio.units.connections import ending
+from nagio.units.connections.connection import UnitInfo
 from nagio.units.table import ADVISORY_UNIT, ERROR_UNIT, LAST_USER_UNIT, STANDARD_OUTPUT, UnitTable
 
 

@@ -29,9 +29,10 @@ EXCEPTIONS = {"sdpa.problem": ["scipy"], "nagio.native.build": ["setuptools", "p
 
 # Within a package, from the bottom up. Deeper folders need only be free of cycles.
 ROOMS = {
+    "nagio.units": ["connections", "table", "access", "messages"],
     "nagio.fortran": ["items", "records", "editing", "namelists", "statements", "x04", "programs"],
     "sdpa.formats": ["text", "grammar", "problems", "solutions", "mps"],
-    "sdpa.solver": ["verdicts", "presolve", "interior", "search"],
+    "sdpa.solver": ["verdicts", "presolve", "interior", "search", "lagrangian"],
     "sdpa.opt": ["support", "options", "model", "reports", "solvers", "calls"],
 }
 # The manager is the face of `units`, and its `access` and `messages` find the default manager.

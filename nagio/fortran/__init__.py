@@ -10,8 +10,9 @@ from nagio.fortran.errors import BadDataError, EndOfFileError, EndOfRecordError
 from nagio.fortran.items import Character, elements, interleave
 from nagio.fortran.namelists.group import Namelist, indexed_from
 from nagio.fortran.programs import ProgramError, run_program
+from nagio.fortran.statements.closing import close_unit
 from nagio.fortran.statements.inquiry import Inquiry, inquire
-from nagio.fortran.statements.opening import close_unit, open_unit
+from nagio.fortran.statements.opening import open_unit
 from nagio.fortran.statements.positioning import backspace, endfile, flush, rewind
 from nagio.fortran.statements.transfer import read, read_internal, write, write_internal
 from nagio.fortran.x04 import *  # noqa: F403

@@ -19,8 +19,8 @@ from nagio.testing.comparison.fields import Tolerance
 from nagio.testing.failing import as_bytes
 from nagio.units import access, files
 from nagio.units.adapters import Stream, probing
-from nagio.units.connection import Connection
-from nagio.units.messages import Reporter
+from nagio.units.connections.connection import Connection
+from nagio.units.messages.reporter import Reporter
 
 
 def text_of(unit: SupportsIndex | Stream, *, io_manager: FileObjManager | None = None) -> str:

@@ -9,11 +9,12 @@ import nagio
 from nagio.errors import NagTypeError, UnitError
 from nagio.manager import FileObjManager
 from nagio.support.arguments import wrong_type
-from nagio.units import files, state
+from nagio.units import files
 from nagio.units.adapters import Stream, probing
-from nagio.units.connection import Connection
+from nagio.units.connections import state
+from nagio.units.connections.connection import Connection
+from nagio.units.connections.writing import Output
 from nagio.units.table import UnitTable, automatic_unit
-from nagio.units.writing import Output
 
 Place: TypeAlias = files.PathName | SupportsIndex | Stream
 """Where data comes from or goes to: a path, a unit or a file object."""
@@ -43,15 +44,9 @@ def reading(source: Place, manager: FileObjManager) -> Iterator[Connection]:
             connection = cleanup.enter_context(_for_one_job(file.stream, file))
         else:
             connection = _connection_to(source, "source", manager, cleanup)
-        with connection.lock:
-            connection.begin("read")
+        with connection.lock, connection.job("read"):
             connection.place = state.Place()
-            try:
-                yield connection
-            except BaseException:
-                connection.abandon()
-                raise
-            connection.end()
+            yield connection
 
 
 @contextmanager

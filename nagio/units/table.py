@@ -10,9 +10,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from nagio.errors import UnitError
-from nagio.units import ending, files
+from nagio.units import files
 from nagio.units.adapters import Stream, probing
-from nagio.units.connection import Connection, StandardConnection
+from nagio.units.connections import ending
+from nagio.units.connections.connection import Connection, StandardConnection
 from nagio.units.files import OpenFile
 
 ERROR_UNIT = 0

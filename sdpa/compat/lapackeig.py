@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from nagio.errors import NagShapeError, NagValueError
 from nagio.support.arguments import integer
 from nagio.support.imports import lasting_imports
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.arrays import Reals, reals, require_finite
 from sdpa.opt.support.array_checks import violation
 from sdpa.opt.support.keywords import meaning

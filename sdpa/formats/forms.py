@@ -68,6 +68,6 @@ SCANNED_FORMS = (
     Form.COMMENT_LINE,
     Form.BLANK_LINE,
 )
-"""The forms that the scanner can take, in the order of `Form` in native/scanner/entry_lines.hpp."""
+"""Those that the scanner can take, ordered as `Form` in native/scanner/entries/entry_lines.hpp."""
 
 SCANNER_BITS = {form: 1 << bit for bit, form in enumerate(SCANNED_FORMS)}

@@ -11,7 +11,7 @@ from nagio import FileObjManager
 from nagio.errors import NagAlgorithmicWarning, NagShapeError, NagValueError, NagWarning
 from nagio.support import arguments, memory
 from nagio.support.imports import lasting_imports
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.arrays import Integers, Reals
 from sdpa.formats.mps.faults import Fault, Oddity, Remarks
 from sdpa.formats.mps.model import INFINITE_BOUND, Choice, Matrix, MpsModel

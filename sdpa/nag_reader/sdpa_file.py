@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from nagio import FileObjManager
 from nagio.errors import NagValueError, NagWarning
 from nagio.support import arguments, memory
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.arrays import Integers, Reals
 from sdpa.formats.policy import Policy
 from sdpa.formats.problems.header import Header

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from nagio.errors import NagAlgorithmicWarning, NagShapeError, NagValueError
 from nagio.support import arguments, memory
-from nagio.units.messages import Reporter, issue
+from nagio.units.messages.reporter import Reporter, issue
 from sdpa import arrays
 from sdpa.arrays import Reals
 from sdpa.problem import Problem

@@ -74,7 +74,7 @@ def with_miqp_mps_read(path, sizes):
 
 
 def with_read_mps(path, sizes):
-    from nagio.units.messages import Reporter
+    from nagio.units.messages.reporter import Reporter
     from sdpa.formats.mps.reader import read_mps
 
     yield

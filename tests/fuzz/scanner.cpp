@@ -4,9 +4,9 @@
 #include <cstring>
 #include <string>
 
-#include "../../sdpa/native/scanner/entry_store.hpp"
-#include "../../sdpa/native/scanner/number_runs.hpp"
-#include "../../sdpa/native/scanner/ordering.hpp"
+#include "../../sdpa/native/scanner/entries/entry_store.hpp"
+#include "../../sdpa/native/scanner/entries/ordering.hpp"
+#include "../../sdpa/native/scanner/text/number_runs.hpp"
 
 using namespace scanner;
 

@@ -9,7 +9,7 @@ import numpy as np
 import nagio
 import sdpa
 from nagio.units.compression import MAGIC_LENGTH, codec_for_content
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.formats.mps.detection import identified
 from sdpa.formats.mps.python_store import MpsStore
 from sdpa.formats.mps.reader import audit_mps

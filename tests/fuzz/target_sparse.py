@@ -3,7 +3,7 @@
 import io
 
 from nagio.units.compression import MAGIC_LENGTH, codec_for_content
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.formats.problems.audit import audit
 from tests import data as test_data
 from tests.sdpa.formats.support import outcome, pure_python, tuned

@@ -5,7 +5,7 @@ import pytest
 
 import nagio
 from nagio.errors import MissingFileError
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 
 ERRORS = {
     nagio.NagValueError: ValueError,

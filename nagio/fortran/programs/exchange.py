@@ -14,9 +14,9 @@ from nagio.manager import FileObjManager
 from nagio.support import memory
 from nagio.units import access
 from nagio.units.adapters.binary import UnfitError
-from nagio.units.connection import Connection, StandardConnection
+from nagio.units.connections.connection import Connection, StandardConnection
+from nagio.units.connections.writing import Output
 from nagio.units.table import LAST_USER_UNIT
-from nagio.units.writing import Output
 
 _INPUT, _OUTPUT, _ERRORS = 5, 6, 0
 _CHUNK = 1 << 20

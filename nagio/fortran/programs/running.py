@@ -14,7 +14,7 @@ from nagio.support.arguments import wrong_type
 from nagio.support.text import printable
 from nagio.units import access
 from nagio.units.files import PathName, is_path, path_name
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 
 
 class ProgramResult(NamedTuple):

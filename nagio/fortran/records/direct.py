@@ -7,7 +7,7 @@ from nagio.fortran.errors import BadDataError
 from nagio.fortran.records.sources import Source
 from nagio.fortran.records.unformatted import ByteSource
 from nagio.support import memory
-from nagio.units.connection import Connection
+from nagio.units.connections.connection import Connection
 
 _LAST_OFFSET = 2**63 - 1
 

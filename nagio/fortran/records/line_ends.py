@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from nagio.units.connection import Connection
-from nagio.units.intake import Intake
+from nagio.units.connections.connection import Connection
+from nagio.units.connections.intake import Intake
 
 CONTROL_Z = b"\x1a"
 

@@ -8,7 +8,7 @@ from nagio.fortran.records import line_ends
 from nagio.fortran.records.sources import LONGEST_RECORD, Source
 from nagio.manager import FileObjManager
 from nagio.units import access
-from nagio.units.connection import Connection
+from nagio.units.connections.connection import Connection
 
 LONGEST_SKIP = 1 << 31
 

@@ -3,8 +3,8 @@
 from nagio.errors import NagTypeError
 from nagio.fortran.errors import EndOfFileError
 from nagio.fortran.records.unformatted import ByteSource
-from nagio.units.connection import Connection
-from nagio.units.state import Place
+from nagio.units.connections.connection import Connection
+from nagio.units.connections.state import Place
 
 
 def go_to(connection: Connection, pos: int) -> None:

@@ -12,9 +12,9 @@ from typing import Literal, NamedTuple
 from nagio.errors import UnitError
 from nagio.fortran.errors import BadDataError
 from nagio.fortran.records.sources import Source
-from nagio.units.connection import Connection
-from nagio.units.intake import BLOCK
-from nagio.units.state import Specifiers
+from nagio.units.connections.connection import Connection
+from nagio.units.connections.intake import BLOCK
+from nagio.units.connections.state import Specifiers
 
 LONGEST_SUBRECORD = 2**31 - 9
 

@@ -10,9 +10,9 @@ from nagio.fortran.errors import ReadError
 from nagio.fortran.namelists.group import Namelist
 from nagio.support import arguments
 from nagio.units.adapters.text import Characters
-from nagio.units.connection import Connection
-from nagio.units.messages import Reporter
-from nagio.units.state import Specifiers
+from nagio.units.connections.connection import Connection
+from nagio.units.connections.state import Specifiers
+from nagio.units.messages.reporter import Reporter
 
 DECIMALS = ("point", "comma")
 

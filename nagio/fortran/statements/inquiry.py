@@ -4,12 +4,13 @@ from typing import Any, NamedTuple
 
 from nagio.errors import NagValueError
 from nagio.fortran.records.unformatted import layout_of
-from nagio.fortran.statements.opening import file_name, has_file
+from nagio.fortran.statements.opening.connecting import file_name
+from nagio.fortran.statements.opening.reopening import has_file
 from nagio.manager import FileObjManager
 from nagio.support import arguments
 from nagio.units import access, files
-from nagio.units.connection import Connection
-from nagio.units.messages import Reporter
+from nagio.units.connections.connection import Connection
+from nagio.units.messages.reporter import Reporter
 
 _ACTIONS = {(True, True): "READWRITE", (True, False): "READ", (False, True): "WRITE"}
 _UNLIMITED_RECL = 2**31 - 1

@@ -7,11 +7,12 @@ import nagio
 from nagio.fortran.records import lines, unformatted
 from nagio.manager import FileObjManager
 from nagio.support import arguments
-from nagio.units import access, ending
-from nagio.units.connection import Connection
-from nagio.units.messages import Reporter
-from nagio.units.state import Place
-from nagio.units.writing import Output
+from nagio.units import access
+from nagio.units.connections import ending
+from nagio.units.connections.connection import Connection
+from nagio.units.connections.state import Place
+from nagio.units.connections.writing import Output
+from nagio.units.messages.reporter import Reporter
 
 
 def rewind(unit: int, *, io_manager: FileObjManager | None = None) -> None:
@@ -81,13 +82,8 @@ def _moving(function: str, unit: int, io_manager: object) -> Iterator[Connection
             _require_sequence(connection)
             if connection.place.open_record and connection.adapter.seekable:
                 ending.end_record(connection)
-            connection.begin("move", connection.holds_binary)
-            try:
+            with connection.job("move", connection.holds_binary):
                 yield connection
-            except BaseException:
-                connection.abandon()
-                raise
-            connection.end()
 
 
 def _backspace_by_name(connection: Connection) -> None:

@@ -10,9 +10,9 @@ from typing import Any
 
 from nagio.fortran.editing import compiled
 from nagio.units.adapters.binary import Buffered
-from nagio.units.connection import Connection
-from nagio.units.messages import Reporter
-from nagio.units.writing import Output
+from nagio.units.connections.connection import Connection
+from nagio.units.connections.writing import Output
+from nagio.units.messages.reporter import Reporter
 
 # On a file that only we can see, READ is all in the compiled code, which knows these two values.
 READS_TEXT, READS_BYTES, WRITES_TEXT, WRITES_BYTES = range(1, 5)

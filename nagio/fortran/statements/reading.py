@@ -19,8 +19,8 @@ from nagio.fortran.records.lines import Lines
 from nagio.fortran.records.sources import Source
 from nagio.fortran.statements.control import Control
 from nagio.fortran.statements.quick import READS_BYTES, READS_TEXT, allow
-from nagio.units.connection import Connection
-from nagio.units.messages import Reporter, issue
+from nagio.units.connections.connection import Connection
+from nagio.units.messages.reporter import Reporter, issue
 
 _SHORT_RECORD = 1 << 12
 

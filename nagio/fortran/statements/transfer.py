@@ -17,7 +17,7 @@ from nagio.fortran.statements.control import (
 from nagio.manager import FileObjManager
 from nagio.support import arguments
 from nagio.units import access
-from nagio.units.connection import Connection
+from nagio.units.connections.connection import Connection
 
 _STANDARD_INPUT, _STANDARD_OUTPUT = 5, 6
 _MOST_PROGRAMS = 1024

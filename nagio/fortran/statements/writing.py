@@ -17,9 +17,9 @@ from nagio.fortran.namelists.writing import NamelistOutput
 from nagio.fortran.records import direct, line_ends, stream, unformatted
 from nagio.fortran.statements.control import Control
 from nagio.fortran.statements.quick import WRITES_BYTES, WRITES_TEXT, allow
-from nagio.units.connection import Connection
-from nagio.units.state import Place
-from nagio.units.writing import Output
+from nagio.units.connections.connection import Connection
+from nagio.units.connections.state import Place
+from nagio.units.connections.writing import Output
 
 _JOINED = 1 << 16  # smaller pieces of an unformatted record go out in one write
 

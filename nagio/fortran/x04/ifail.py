@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from nagio.errors import NagException, NagMemoryError, NagValueError, NagWarning, Report, UnitError
 from nagio.support import arguments
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 
 HARD, NOISY, QUIET = 0, -1, 1
 OUT_OF_MEMORY = -999

@@ -7,13 +7,14 @@ from nagio.errors import NagValueError, UnitError
 from nagio.fortran.errors import EndOfFileError
 from nagio.fortran.items import Character
 from nagio.fortran.records import lines
-from nagio.fortran.statements import opening, writing
+from nagio.fortran.statements import closing, writing
 from nagio.fortran.statements.control import Control
+from nagio.fortran.statements.opening.connecting import file_name
 from nagio.fortran.x04.ifail import Call
 from nagio.manager import FileObjManager
 from nagio.support import arguments
 from nagio.units import access, files
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 
 _MODES = {0: ("r", 2), 1: ("w", 3), 2: ("a", 4)}  # mode: how to open, and the errno if that fails
 
@@ -50,7 +51,7 @@ def x04acf(
         1 if `mode` is none of those; 2, 3 or 4 if the file cannot be opened in mode 0, 1 or 2.
     """
     with Call("nagio.fortran.x04acf", ifail, io_manager) as call:
-        unit, name = arguments.integer(iounit, "iounit"), opening.file_name(file)
+        unit, name = arguments.integer(iounit, "iounit"), file_name(file)
         mode = arguments.integer(mode, "mode")
         if mode not in _MODES:
             raise NagValueError(f"On entry, mode = {mode}.\nConstraint: 0 <= mode <= 2.", errno=1)
@@ -72,7 +73,7 @@ def x04adf(iounit: int, ifail: int, *, io_manager: FileObjManager | None = None)
         unit = arguments.integer(iounit, "iounit")
         if unit < 0:
             raise UnitError(f"On entry, iounit = {unit}.\nConstraint: iounit >= 0.")
-        opening.disconnect(unit, call.manager)
+        closing.disconnect(unit, call.manager)
     return call.ifail
 
 

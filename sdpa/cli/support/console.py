@@ -13,10 +13,10 @@ from nagio import FileObjManager
 from nagio.errors import NagException, NagWarning, UnitError
 from nagio.support.text import printable
 from nagio.units import access, compression
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.formats.errors import FormatError, FormatWarning
 
-GOOD, BAD_FILE, BAD_USAGE = 0, 1, 2
+GOOD, BAD_FILE = 0, 1
 INTERRUPTED, CLOSED_PIPE = 130, 141  # as shells report SIGINT and SIGPIPE
 
 PROGRESS_DELAY = 0.5

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from nagio.errors import NagWarning
 from nagio.units import access
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.cli.support import console
 from sdpa.formats.errors import FormatError, StreamError
 from sdpa.formats.mps.detection import identified

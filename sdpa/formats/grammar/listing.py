@@ -1,6 +1,6 @@
 """The listing: each line's number and what it was taken for, written as the file is read."""
 
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 
 _BATCH = 1000
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from nagio.errors import UnitError
 from nagio.units import access
-from nagio.units.connection import Connection
-from nagio.units.messages import Reporter
+from nagio.units.connections.connection import Connection
+from nagio.units.messages.reporter import Reporter
 from sdpa.formats.errors import FormatError, StreamError
 from sdpa.formats.mps.outline import SECTIONS
 from sdpa.formats.policy import Policy

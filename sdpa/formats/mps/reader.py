@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from nagio.errors import UnitError
 from nagio.units import access
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.formats.errors import FormatError, StreamError
 from sdpa.formats.grammar.listing import Listing
 from sdpa.formats.mps.contents import Contents

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from nagio.units import access
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.formats.errors import FormatError, FormatWarning
 from sdpa.formats.forms import SCANNER_BITS, Form
 from sdpa.formats.policy import Policy, Tally, as_repairable

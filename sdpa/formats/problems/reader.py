@@ -11,8 +11,8 @@ from nagio import FileObjManager
 from nagio.errors import NagWarning, UnitError
 from nagio.support import arguments
 from nagio.units import access, files
-from nagio.units.connection import Connection
-from nagio.units.messages import Reporter
+from nagio.units.connections.connection import Connection
+from nagio.units.messages.reporter import Reporter
 from sdpa.formats.errors import FormatError, StreamError
 from sdpa.formats.forms import Form
 from sdpa.formats.grammar.entry_lines import KEEP_ALL, EntryReader

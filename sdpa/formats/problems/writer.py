@@ -11,7 +11,7 @@ from nagio.errors import NagValueError
 from nagio.support import arguments
 from nagio.support.text import printable
 from nagio.units import access, compression
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.arrays import Integers, Reals
 from sdpa.assembly import starts
 from sdpa.formats.problems.dense import DenseLayout, count_numbers

@@ -7,7 +7,7 @@ import numpy as np
 from nagio import FileObjManager
 from nagio.support import arguments
 from nagio.units import access
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.arrays import Reals
 from sdpa.formats.grammar.parser import Parser
 from sdpa.formats.policy import Policy

@@ -9,7 +9,7 @@ from nagio import FileObjManager
 from nagio.errors import NagShapeError
 from nagio.support import arguments
 from nagio.units import access
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.arrays import real_vector, reals, require_finite
 from sdpa.formats.text.number_writing import BATCH, entry_lines, line_of_reals
 from sdpa.solution import Solution

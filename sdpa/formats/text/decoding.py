@@ -6,7 +6,7 @@ from collections.abc import Callable
 from nagio.errors import UnitError
 from nagio.support.text import cause_of
 from nagio.units import compression
-from nagio.units.connection import Connection
+from nagio.units.connections.connection import Connection
 
 _WIDE_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

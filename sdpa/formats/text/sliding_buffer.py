@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from nagio.errors import UnitError
 from nagio.units.compression import DamageError
-from nagio.units.connection import Connection
+from nagio.units.connections.connection import Connection
 from sdpa.formats.errors import StreamError
 from sdpa.formats.forms import Form
 from sdpa.formats.policy import Policy

@@ -6,9 +6,9 @@
 
 #include <array>
 
-#include "cholesky.hpp"
-#include "lanczos.hpp"
-#include "ordering.hpp"
+#include "algebra/cholesky.hpp"
+#include "algebra/lanczos.hpp"
+#include "algebra/ordering.hpp"
 #include "products.hpp"
 #include "schur.hpp"
 

@@ -8,8 +8,8 @@
 #include <memory>
 #include <string>
 
+#include "algebra/ordering.hpp"
 #include "blocks.hpp"
-#include "ordering.hpp"
 
 namespace py = pybind11;
 using namespace kernels;

@@ -2,8 +2,8 @@
 // so that the caller can finish with a strip while it is in the cache.
 #pragma once
 
-#include "dense.hpp"
-#include "ordering.hpp"
+#include "algebra/dense.hpp"
+#include "algebra/ordering.hpp"
 
 namespace kernels {
 

@@ -6,7 +6,7 @@
 // product where that is cheaper. B_ij is then a sparse inner product with G.
 #pragma once
 
-#include "dense.hpp"
+#include "algebra/dense.hpp"
 #include "terms.hpp"
 
 namespace kernels {

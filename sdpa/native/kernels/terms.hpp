@@ -5,7 +5,7 @@
 
 #include <cmath>
 
-#include "rows.hpp"
+#include "algebra/rows.hpp"
 
 namespace kernels {
 

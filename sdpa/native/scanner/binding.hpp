@@ -5,8 +5,8 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include "characters.hpp"
 #include "column.hpp"
+#include "text/characters.hpp"
 
 namespace py = pybind11;
 

@@ -4,11 +4,11 @@
 #include <string>
 
 #include "binding.hpp"
-#include "entry_store.hpp"
-#include "formatting.hpp"
+#include "entries/entry_store.hpp"
+#include "entries/ordering.hpp"
 #include "mps/binding.hpp"
-#include "number_runs.hpp"
-#include "ordering.hpp"
+#include "text/formatting.hpp"
+#include "text/number_runs.hpp"
 
 using namespace scanner;
 

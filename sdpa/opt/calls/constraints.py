@@ -2,7 +2,7 @@
 
 from numpy.typing import ArrayLike
 
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.opt.model.handle import Handle
 from sdpa.opt.model.setters import cones, matrices
 

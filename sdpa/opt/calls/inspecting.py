@@ -5,7 +5,7 @@ from typing import NamedTuple
 from numpy.typing import ArrayLike
 
 from nagio import FileObjManager
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.arrays import Integers, Reals
 from sdpa.opt.model.handle import Handle
 from sdpa.opt.model.stored_arrays import stored_array, stored_integers

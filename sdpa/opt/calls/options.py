@@ -3,7 +3,7 @@
 from typing import Any
 
 from nagio import FileObjManager
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.opt.model.handle import Handle
 from sdpa.opt.model.setters import options
 

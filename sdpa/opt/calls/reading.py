@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from nagio.units.files import PathName
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.arrays import Integers
 from sdpa.opt.model import from_file
 from sdpa.opt.model.handle import Handle

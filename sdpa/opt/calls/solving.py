@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from nagio import FileObjManager
 from nagio.support.arguments import wrong_type
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.opt.model.handle import Handle
 from sdpa.opt.solvers.ipm import call as ipm
 from sdpa.opt.solvers.ipm.results import HandleSolveLpIpmReturnData, HandleSolveSocpIpmReturnData

@@ -5,7 +5,7 @@ from contextlib import contextmanager, suppress
 
 from nagio.errors import NagValueError, NagWarning, UnitError
 from nagio.units import files
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.arrays import Integers
 from sdpa.formats.mps import reader as mps_reader
 from sdpa.formats.mps.model import MpsModel

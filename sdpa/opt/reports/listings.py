@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 
 from nagio.support import arguments
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.opt.model.definition import Definition
 from sdpa.opt.model.handle import Handle, State, state_of
 from sdpa.opt.model.parts import Component

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from nagio.errors import NagWarning, Report
 from nagio.units import access
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.opt.support.array_checks import numbered
 
 WRITE_FAILED = 199

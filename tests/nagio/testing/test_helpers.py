@@ -7,7 +7,7 @@ import pytest
 import nagio
 from nagio import default_manager, fortran
 from nagio.testing import FailingStream, capture_output, fresh_manager, unit_from_string
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from tests.nagio.subprocesses import pytest_on
 
 PLUGIN_TESTS = """

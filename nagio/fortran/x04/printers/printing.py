@@ -10,8 +10,9 @@ from nagio.fortran.x04.printers import layout, matlab, storage
 from nagio.fortran.x04.printers.cells import Cells
 from nagio.manager import FileObjManager
 from nagio.support import arguments
-from nagio.units import access, delivery
-from nagio.units.messages import Reporter
+from nagio.units import access
+from nagio.units.messages import delivery
+from nagio.units.messages.reporter import Reporter
 
 _STYLES = {"above": "A", "bracketed": "B", "direct": "D"}
 _KINDS = {"f": float, "c": complex}

@@ -5,8 +5,8 @@
 #include <array>
 #include <string_view>
 
-#include "../characters.hpp"
-#include "../numbers.hpp"
+#include "../text/characters.hpp"
+#include "../text/numbers.hpp"
 
 namespace scanner::mps {
 

@@ -1,7 +1,7 @@
 """Sets and gets a handle's options, from strings and from option files."""
 
 from nagio.support import arguments
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.opt.model.handle import Handle, State, idle_state_of, state_of
 from sdpa.opt.options import values
 from sdpa.opt.options.kinds import Value

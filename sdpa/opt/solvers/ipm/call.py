@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from nagio.errors import NagValueError, NagWarning, Report, UnitError
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.arrays import Reals
 from sdpa.opt.model.active import ActivePart
 from sdpa.opt.model.definition import Definition

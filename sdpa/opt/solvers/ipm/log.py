@@ -7,7 +7,7 @@ import numpy as np
 
 import nagio
 from nagio.support.text import printable
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.arrays import Reals
 from sdpa.opt.model.definition import Definition
 from sdpa.opt.options.values import Options

@@ -9,7 +9,7 @@ import numpy as np
 
 from nagio.errors import NagValueError, NagWarning, Report, UnitError
 from nagio.support import arguments
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.arrays import Reals, real_vector
 from sdpa.opt.model.active import ActivePart, Places
 from sdpa.opt.model.definition import Definition

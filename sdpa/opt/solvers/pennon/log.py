@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import nagio
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.opt.model.definition import Definition
 from sdpa.opt.options.values import Options
 from sdpa.opt.reports import listings

@@ -5,7 +5,7 @@ import io
 import pytest
 
 import sdpa
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.formats.problems.audit import audit
 from tests.sdpa.formats.support import BASE, BASE_PROBLEM, written
 

@@ -8,7 +8,7 @@ import pytest
 import scipy.sparse
 
 import sdpa
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.formats.mps.reader import Options, read_mps
 from tests.sdpa.formats.support import stream
 

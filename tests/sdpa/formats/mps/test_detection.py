@@ -6,7 +6,7 @@ import io
 import pytest
 
 import sdpa
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.formats.mps.detection import identified
 from sdpa.formats.mps.reader import read_mps
 from tests import data as test_data

@@ -8,7 +8,7 @@ import re
 import pytest
 from numpy import inf
 
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.formats.mps.faults import Oddity
 from sdpa.formats.mps.model import Choice
 from sdpa.formats.mps.reader import read_mps

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.formats.mps.faults import Fault
 from sdpa.formats.mps.model import Choice
 from sdpa.formats.mps.reader import audit_mps

@@ -9,7 +9,7 @@ import pytest
 
 import nagio
 import sdpa
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa.formats.mps.reader import read_mps
 from tests import data as test_data
 from tests.sdpa.formats.mps.support import assert_equals_highs, outcome, text_of

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import nagio
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from sdpa import opt
 from sdpa.formats.mps.reader import read_mps
 from sdpa.opt.solvers.ipm.mps import solve_mps

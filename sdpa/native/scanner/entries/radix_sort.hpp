@@ -5,7 +5,7 @@
 #include <array>
 #include <cstdint>
 
-#include "../../../nagio/native/numbers/bits.hpp"
+#include "../../../../nagio/native/numbers/bits.hpp"
 
 namespace scanner {
 

@@ -5,7 +5,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "column.hpp"
+#include "../column.hpp"
 #include "numbers.hpp"
 #include "pieces.hpp"
 

@@ -5,8 +5,8 @@
 #include <mutex>
 #include <vector>
 
+#include "../parallel.hpp"
 #include "characters.hpp"
-#include "parallel.hpp"
 
 namespace scanner {
 

@@ -9,7 +9,7 @@ from contextlib import suppress
 from nagio.errors import UnitError
 from nagio.manager import FileObjManager
 from nagio.units import access
-from nagio.units.connection import Connection, StandardConnection
+from nagio.units.connections.connection import Connection, StandardConnection
 from nagio.units.table import ADVISORY_UNIT, ERROR_UNIT, STANDARD_OUTPUT
 
 

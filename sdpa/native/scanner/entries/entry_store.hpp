@@ -4,9 +4,9 @@
 #include <atomic>
 #include <utility>
 
+#include "../text/pieces.hpp"
 #include "entry_lines.hpp"
 #include "line_map.hpp"
-#include "pieces.hpp"
 
 namespace scanner {
 

@@ -6,8 +6,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "column.hpp"
-#include "numbers.hpp"
+#include "../column.hpp"
+#include "../text/numbers.hpp"
 
 namespace scanner {
 

@@ -6,8 +6,8 @@
 #include <tuple>
 #include <vector>
 
-#include "column.hpp"
-#include "parallel.hpp"
+#include "../column.hpp"
+#include "../parallel.hpp"
 #include "radix_sort.hpp"
 
 namespace scanner {

@@ -7,8 +7,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "column.hpp"
-#include "parallel.hpp"
+#include "../column.hpp"
+#include "../parallel.hpp"
 
 // A standard library without shortest-digit conversion leaves the writing to Python.
 #if defined(__cpp_lib_to_chars) && !defined(NAGIO_PORTABLE)

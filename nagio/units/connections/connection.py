@@ -2,8 +2,8 @@
 
 import os
 import sys
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 from nagio.errors import UnitError
@@ -11,10 +11,10 @@ from nagio.support.text import cause_of, printable
 from nagio.units import sharing
 from nagio.units.adapters import Adapter, Stream, adapt, probing
 from nagio.units.adapters.binary import UnfitError
+from nagio.units.connections.intake import Intake
+from nagio.units.connections.outlet import Outlet
+from nagio.units.connections.state import Place, Specifiers
 from nagio.units.files import OpenFile
-from nagio.units.intake import Intake
-from nagio.units.outlet import Outlet
-from nagio.units.state import Place, Specifiers
 
 
 class UnitInfo(NamedTuple):
@@ -34,9 +34,9 @@ class UnitInfo(NamedTuple):
 class Connection:
     """A unit's hold on a stream.
 
-    A job holds `lock`, calls `begin`, works through `intake` or through `nagio.units.writing`,
-    and calls `end`. Between jobs a stream that others can see stands at the unit's position, and
-    if they move it the unit follows. A failure of the stream becomes a UnitError.
+    A job holds `lock`, calls `begin`, works through `intake` or through `writing.Output`, and
+    calls `end`. Between jobs a stream that others can see stands at the unit's position, and if
+    they move it the unit follows. A failure of the stream becomes a UnitError.
 
     Attributes
     ----------
@@ -142,6 +142,17 @@ class Connection:
             self.left_at = intake.tell() if exact else intake.adapter.mark()
         except Exception as error:
             raise self.failure("Seeking on", error) from error
+
+    @contextmanager
+    def job(self, job: str, binary: bool = False) -> Iterator[None]:
+        """A block between `begin` and `end`, or `abandon` if it fails."""
+        self.begin(job, binary)
+        try:
+            yield
+        except BaseException:
+            self.abandon()
+            raise
+        self.end()
 
     def abandon(self) -> None:
         """Like `end`, for a job that has failed: a second failure must not hide the first."""

@@ -6,7 +6,7 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "../../../nagio/native/numbers/decimal.hpp"
+#include "../../../../nagio/native/numbers/decimal.hpp"
 #include "characters.hpp"
 
 namespace scanner {

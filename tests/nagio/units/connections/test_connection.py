@@ -8,7 +8,7 @@ import pytest
 import nagio
 from nagio import UnitError
 from nagio.units import access
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 from tests.nagio import streams
 
 DATA = "one\ntwö\nthree".encode()

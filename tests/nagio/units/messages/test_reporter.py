@@ -8,7 +8,7 @@ import pytest
 import nagio
 from nagio import FileObjManager
 from nagio.testing import FailingStream
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 
 ECHO = "a.b: (nagio function a.b, code 1)\na.b: ** Odd.\n"
 

@@ -6,8 +6,8 @@ from contextlib import suppress
 
 from nagio.errors import UnitError
 from nagio.units.adapters import probing
-from nagio.units.connection import Connection
-from nagio.units.writing import Output
+from nagio.units.connections.connection import Connection
+from nagio.units.connections.writing import Output
 
 
 def end_record(connection: Connection) -> None:

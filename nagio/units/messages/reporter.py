@@ -7,8 +7,9 @@ from types import FrameType
 from typing import Self
 
 from nagio.errors import NagException, NagMemoryError, NagWarning, UnitError
-from nagio.units import access, delivery
-from nagio.units.connection import StandardConnection
+from nagio.units import access
+from nagio.units.connections.connection import StandardConnection
+from nagio.units.messages import delivery
 
 _OUR_PACKAGES = ("nagio", "sdpa", "contextlib")
 

@@ -7,7 +7,7 @@ import pytest
 
 import nagio
 from nagio.fortran import close_unit, open_unit, read, rewind, write, x04abf, x04acf, x04bbf
-from nagio.units.messages import Reporter
+from nagio.units.messages.reporter import Reporter
 
 DECK = "1\n2\n3\n"
 

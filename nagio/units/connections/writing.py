@@ -5,7 +5,7 @@ from contextlib import suppress
 from nagio.errors import UnitError
 from nagio.support.text import printable
 from nagio.units.adapters.binary import UnfitError
-from nagio.units.connection import Connection, StandardConnection
+from nagio.units.connections.connection import Connection, StandardConnection
 
 
 class Output:

@@ -1,0 +1,91 @@
+"""OPEN."""
+
+from nagio.errors import NagValueError
+from nagio.fortran.statements.opening.connecting import connect, file_name
+from nagio.fortran.statements.opening.reopening import (
+    changes_only_editing,
+    has_already,
+    open_again,
+    same_file_anew,
+)
+from nagio.fortran.statements.opening.specifiers import checked, specifiers_of
+from nagio.manager import FileObjManager, user_unit
+from nagio.units import access as units
+from nagio.units import files
+from nagio.units.adapters import Stream, probing
+from nagio.units.messages.reporter import Reporter
+
+
+def open_unit(
+    unit: int | None = None,
+    file: files.PathName | Stream | None = None,
+    *,
+    status: str = "unknown",
+    action: str | None = None,
+    position: str = "asis",
+    form: str | None = None,
+    access: str | None = None,
+    recl: int | None = None,
+    convert: str | None = None,
+    record_marker: int | None = None,
+    blank: str | None = None,
+    delim: str | None = None,
+    pad: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    io_manager: FileObjManager | None = None,
+) -> int:
+    """``OPEN (unit, FILE=file, ...)``. Returns the unit.
+
+    On a unit that has this file already, or with no file on one that is connected, it keeps the
+    position and changes only `blank`, `delim`, `pad`, `decimal` and any `position` that is given.
+
+    Parameters
+    ----------
+    unit : int, optional
+        From 0 to 2**30. None is ``NEWUNIT=``.
+    file : path or file object, optional
+        A path loses its trailing blanks. The default is ``fort.N``, and a scratch file takes none.
+    status : {"unknown", "old", "new", "replace", "scratch"}
+        A scratch file has no name, stays in memory up to 16 MiB, and is gone once closed.
+    action : {"read", "write", "readwrite"}, optional
+        By default, all that the file allows.
+    position : {"asis", "rewind", "append"}
+    form : {"formatted", "unformatted"}, optional
+        By default, formatted for sequential access, and otherwise unformatted.
+    access : {"sequential", "direct", "stream", "append"}, optional
+    recl : int, optional
+        In bytes: the length of a direct record, or the most that a sequential one may have.
+    convert : {"native", "swap", "big_endian", "little_endian"}, optional
+    record_marker : {4, 8}, optional
+        The bytes in an unformatted record's markers, as in gfortran's ``-frecord-marker``.
+    blank, delim, pad, decimal : str, optional
+        As in Fortran.
+    encoding : str, optional
+        "default", "utf-8", or Python's name for a code page.
+
+    Raises
+    ------
+    UnitError
+        If the file cannot be opened, is missing though "old", or exists though "new".
+    """
+    given = {name: value for name, value in locals().items() if value is not None}
+    with Reporter("nagio.fortran.open_unit", io_manager) as reporter:
+        unit = None if unit is None else user_unit(unit)
+        table, asked = units.table_of(reporter.manager), checked(given)
+        if asked["status"] == "scratch" and file is not None:
+            raise NagValueError("A scratch file has no name, so give no file.")
+        if asked["status"] != "scratch" and file is None and unit is None:
+            raise NagValueError("Give a unit, a file or status='scratch'.")
+        target = (
+            file
+            if file is None or (probing.is_stream(file) and not files.is_path(file))
+            else file_name(file)
+        )
+        current = None if unit is None else table.find(unit)
+        if current and has_already(current, target, asked["status"]):
+            if changes_only_editing(current, asked):
+                open_again(current, asked)
+                return current.unit
+            target = same_file_anew(current, table, asked)
+        return connect(table, unit, target, specifiers_of(asked)).unit

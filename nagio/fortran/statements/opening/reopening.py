@@ -1,0 +1,77 @@
+"""An OPEN of the file that the unit has already."""
+
+import dataclasses
+from typing import Any
+
+from nagio.errors import UnitError
+from nagio.fortran.statements.opening.connecting import go_to_start_or_end
+from nagio.fortran.statements.opening.specifiers import EDITING
+from nagio.units import files
+from nagio.units.adapters import probing
+from nagio.units.connections import ending
+from nagio.units.connections.connection import Connection, StandardConnection
+from nagio.units.table import ADVISORY_UNIT, UnitTable
+
+
+def has_already(current: Connection, target: object, status: str) -> bool:
+    if probing.is_closed(current.stream):
+        return False
+    if isinstance(current, StandardConnection):
+        return target is None and status != "scratch" and current.unit != ADVISORY_UNIT
+    if status == "scratch":
+        return current.file is not None and not current.file.name
+    if isinstance(target, str):
+        is_stale = current.disk_file is not None and bool(current.disk_file.replaced)
+        return not is_stale and has_file(current, target)
+    return target is None or target is current.stream
+
+
+def has_file(connection: Connection, name: str) -> bool:
+    if connection.disk_file:
+        return probing.identity_of(connection.stream) == files.identity(name)
+    path = connection.file.location if connection.file else connection.name
+    return path is not None and files.are_same(path, name)
+
+
+def changes_only_editing(current: Connection, asked: dict[str, Any]) -> bool:
+    now, info = current.specifiers, current.info()
+    action = "read" * info.readable + "write" * info.writable
+    held = {**dataclasses.asdict(now), "action": action, "form": now.form or asked.get("form")}
+    held["encoding"] = (
+        asked.get("encoding")
+        if {now.encoding, asked.get("encoding")} <= {None, "utf-8"}
+        else now.encoding
+    )
+    fixed = (name for name in asked if name not in (*EDITING, "status", "position"))
+    return asked["status"] not in ("new", "replace") and all(
+        held[name] == asked[name] for name in fixed
+    )
+
+
+def open_again(connection: Connection, asked: dict[str, Any]) -> None:
+    with connection.lock:
+        connection.quick = 0
+        changes = {name: asked[name] for name in (*EDITING, "form") if name in asked}
+        if changes and not connection.specifiers.form:
+            changes.setdefault("form", "formatted")
+        connection.specifiers = dataclasses.replace(connection.specifiers, **changes)
+        connection.holds_binary |= connection.specifiers.form == "unformatted"
+        if asked["position"] != "asis":
+            ending.end_record(connection)
+            connection.specifiers.position = asked["position"]
+            go_to_start_or_end(connection, asked["position"] == "append")
+
+
+def same_file_anew(current: Connection, table: UnitTable, asked: dict[str, Any]) -> Any:
+    """Close the file, so that it can be opened in another way. Returns what to open."""
+    if current.file and not current.file.name:
+        raise current.refusal("is a scratch file, so it must be closed to be opened in another way")
+    if current.file and asked["status"] == "new":
+        raise UnitError(f"Cannot open {current} as new: the file exists.")
+    with current.lock:
+        ending.end_record(current)
+    table.disconnect(current.unit)
+    if current.file:
+        is_near = files.are_same(current.file.name, current.file.location or "")
+        return current.file.name if is_near else current.file.location
+    return current.stream if not isinstance(current, StandardConnection) else None

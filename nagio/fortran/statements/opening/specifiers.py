@@ -1,0 +1,71 @@
+"""The specifiers of an OPEN, checked one by one and against each other."""
+
+import codecs
+from contextlib import suppress
+from typing import Any
+
+from nagio.errors import NagValueError
+from nagio.fortran.statements.control import DECIMALS, positive, word
+from nagio.support import arguments
+from nagio.units.adapters import probing
+from nagio.units.connections.state import Specifiers
+
+_WORDS = {
+    "status": ("unknown", "old", "new", "replace", "scratch"),
+    "action": ("read", "write", "readwrite"),
+    "position": ("asis", "rewind", "append"),
+    "form": ("formatted", "unformatted"),
+    "access": ("sequential", "direct", "stream", "append"),
+    "convert": ("native", "swap", "big_endian", "little_endian"),
+    "blank": ("null", "zero"),
+    "delim": ("none", "apostrophe", "quote"),
+    "pad": ("yes", "no"),
+    "decimal": DECIMALS,
+}
+EDITING = ("blank", "delim", "pad", "decimal")  # which a second OPEN of a file may change
+
+
+def checked(given: dict[str, Any]) -> dict[str, Any]:
+    asked: dict[str, Any] = {
+        name: word(given[name], name, _WORDS[name]) for name in _WORDS if name in given
+    }
+    asked = {"status": "unknown", "position": "asis"} | asked
+    if asked.get("access") == "append":
+        asked.update(access="sequential", position="append")
+    if "recl" in given:
+        asked["recl"] = positive(given["recl"], "recl")
+    if "record_marker" in given:
+        asked["record_marker"] = arguments.integer(given["record_marker"], "record_marker")
+        if asked["record_marker"] not in (4, 8):
+            raise NagValueError(f"record_marker is {asked['record_marker']}; use 4 or 8.")
+    if "encoding" in given:
+        asked["encoding"] = _encoding(given["encoding"])
+    return asked
+
+
+def _encoding(name: object) -> str | None:
+    if not isinstance(name, str):
+        raise arguments.wrong_type("encoding", "a string", name)
+    if name.strip().lower() == "default":
+        return None
+    with suppress(LookupError, ValueError):
+        if probing.extends_ascii(name := codecs.lookup(name.strip()).name):
+            return name.removesuffix("-sig")
+    raise NagValueError(
+        f"encoding is {name!r}; use 'default', 'utf-8' or a code page such as 'cp1252'."
+    )
+
+
+def specifiers_of(asked: dict[str, Any]) -> Specifiers:
+    specifiers = Specifiers(**asked)
+    access = specifiers.access
+    specifiers.form = specifiers.form or ("formatted" if access == "sequential" else "unformatted")
+    if access == "direct" and (not specifiers.recl or specifiers.position != "asis"):
+        raise NagValueError('access="direct" needs recl, and takes no position.')
+    if access == "stream" and specifiers.recl:
+        raise NagValueError('access="stream" takes no recl.')
+    if specifiers.form == "unformatted" and (
+        wrong := [n for n in (*EDITING, "encoding") if n in asked]
+    ):
+        raise NagValueError(f'{wrong[0]} needs form="formatted".')
+    return specifiers

@@ -1,0 +1,1 @@
+"""One unit: its state, its ways in and out, and its end."""
