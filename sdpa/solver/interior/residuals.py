@@ -120,10 +120,14 @@ class Residuals:
             return Errors(self.strict.dual, self.strict.primal, gap)
         return self._own(ENOUGH)[0]
 
+    @property
+    def is_vast(self) -> bool:
+        """Whether x is so large that rounding could hide a violation."""
+        return not self.largest_term <= self._program.constant_range.largest / LARGE_TERMS
+
     def is_feasible(self, tolerance: float) -> bool:
-        """Whether x is feasible, and is not so large that rounding could hide a violation."""
-        roof = self._program.constant_range.largest / LARGE_TERMS
-        return self.strict.primal <= tolerance and self.largest_term <= roof
+        """Whether x is feasible, beyond doubt."""
+        return self.strict.primal <= tolerance and not self.is_vast
 
     def _find_terms(self, iterate: Iterate) -> None:
         """Y_jk counts as the root of Y_jj Y_kk, which is what its rounding goes by."""

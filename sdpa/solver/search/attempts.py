@@ -74,6 +74,11 @@ class Attempts:
         if not tally.progress.iteration:
             tally.note(Step(self._cold), self._record.residuals, program.objective_scale, 0)
 
+    @property
+    def is_feasibility_hidden(self) -> bool:
+        """Whether the best x is too large to show that any x is feasible, and no other did."""
+        return not self.has_feasible_point and self._record.residuals.is_vast
+
     def best(self) -> Outcome:
         """The best iterate so far, with the status that it would have if no better were found."""
         return self._judge.settle(self._record.best, self._record.residuals, self._record.doubt)

@@ -68,6 +68,9 @@ class Strategy:
             steps = other.search() if outcome.status in SHORT else other.first()
             outcome = self._better(outcome, (yield from steps) or other.best())
             self._so_far = None
+        if outcome.status in SOLVED and attempts.is_feasibility_hidden:
+            self._so_far = outcome
+            return (yield from self._look_for_a_point()) or outcome
         if outcome.status is Status.unbounded:
             return (yield from self._if_feasible(outcome))
         if outcome.status is Status.stalled:

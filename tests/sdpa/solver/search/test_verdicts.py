@@ -49,6 +49,12 @@ def test_planted_answers_in_disguise():
     assert grades.count("solved") >= 0.98 * len(cases)
 
 
+@pytest.mark.parametrize("decades", [0, 20])
+def test_a_vast_x_at_an_idle_bound_does_not_hide_a_contradiction(decades):
+    case = disguised(1608, decades)  # The objective leads out to bounds of 3e26.
+    assert finish(case.model())[0].status == case.answer == "infeasible"
+
+
 @pytest.mark.parametrize(
     ("family", "arguments"),
     [
