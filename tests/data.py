@@ -12,7 +12,7 @@ CASES = REPOSITORY / "tests" / "cases"
 _OWN = {"cases": CASES, "verdicts": REPOSITORY / "tests" / "verdicts"}
 
 _ROOT = os.environ.get("NAGIO_TEST_DATA")
-_MISSING = "NAGIO_TEST_DATA does not name the folder that holds sdplib/ and wild/"
+_MISSING = "NAGIO_TEST_DATA does not name the folder of other people's test files"
 
 
 def folder(name):

@@ -1,4 +1,4 @@
-"""A primal-dual interior-point solver for semidefinite programs. It neither reads nor prints."""
+"""Solvers for semidefinite programs, linear and bilinear. They neither read nor print."""
 
 from nagio.support.imports import lasting_imports
 

@@ -47,8 +47,10 @@ def print_summary(result: Result) -> None:
     if result.end:
         rows["objective"] = f"{solution.objective:.10g}"
         rows["dual objective"] = f"{solution.dual_objective:.10g}"
-        if len(solution.x) <= _MOST_SHOWN:
-            rows["x"] = " ".join(f"{value:.7g}" for value in solution.x)
+    is_ray = solution.status is Status.unbounded and solution.x.any()
+    if (result.end or is_ray) and len(solution.x) <= _MOST_SHOWN:
+        rows["x"] = " ".join(f"{value:.7g}" for value in solution.x)
+    if result.end:
         rows |= result.rows
     rows["iterations"] = f"{solution.iterations}, in {solution.seconds:.2f} s"
     console.print_rows({label: text for label, text in rows.items() if text})

@@ -126,3 +126,7 @@ def test_a_result_that_could_not_be_saved_is_refused_before_the_solve(nagio, nam
     Path("astray").symlink_to("nowhere/a")
     result = nagio("solve", "base.dat-s", "-o", name)
     assert (result.status, result.out) == (1, "") and "Cannot" in result.err
+
+
+def test_the_summary_shows_a_short_ray(nagio):
+    assert "x               1" in nagio("solve", "-q", "unbounded.dat-s").out.splitlines()
