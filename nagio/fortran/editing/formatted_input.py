@@ -118,7 +118,7 @@ class FormattedInput(FormatControl):
             width = stop - self.index
         field = self._columns(width)
         self.index += width + (stop >= 0)
-        return field
+        return field.rstrip("\r\n")  # a direct record may hold its own line end
 
     def _without_blanks(self, field: str) -> str:
         text = field.lstrip(" ")

@@ -12,12 +12,17 @@ from nagio.fortran.items.blocks import Block
 
 
 class FormattedOutput(FormatControl, TextOutput):
-    """Only a format that can move back needs its record in hand. `index` counts within that."""
+    """Only a format that can move back needs its record in hand. `index` counts within that.
 
-    def __init__(self, fmt: str, modes: Modes, spill: Callable[[str], None]) -> None:
+    A line feed in an item or in the format comes out as `line_feed`.
+    """
+
+    def __init__(
+        self, fmt: str, modes: Modes, spill: Callable[[str], None], line_feed: str = "\n"
+    ) -> None:
         FormatControl.__init__(self, parse(fmt), modes)
         TextOutput.__init__(self, spill)
-        self._fmt = fmt
+        self._fmt, self._line_feed = fmt, line_feed
         self._record = ""
 
     def finish(self, advance: bool = True) -> None:
@@ -29,11 +34,11 @@ class FormattedOutput(FormatControl, TextOutput):
             self.emit(self._record)
 
     def new_record(self) -> None:
-        self.emit(self._record + "\n")
+        self.emit(self._record if self.stays else self._record + "\n")
         self._record = ""
 
     def literal(self, text: str) -> None:
-        record, start = self._record, self.index
+        record, start, text = self._record, self.index, text.replace("\n", self._line_feed)
         self._record = record[:start].ljust(start) + text + record[start + len(text) :]
         self.index += len(text)
         self._let_go()
@@ -70,7 +75,7 @@ class FormattedOutput(FormatControl, TextOutput):
         return text.replace(".", ",") if self.decimal_comma else text
 
     def _run(self, block: Block, done: int) -> int:
-        if self.rounding == "RP":
+        if self.rounding == "RP" and not self.stays:
             done, self.state, text, self._record = compiled.editor.write_fields(
                 compiled.program(self._fmt), self.state, self._record, block.arrays, done
             )

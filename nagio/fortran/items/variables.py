@@ -48,7 +48,6 @@ class Elements:
         try:
             if isinstance(self.array, list):
                 return [self.array[place] for place in self._places()]
-            _check_slices(self.index, self.array.shape)
             return np.asarray(self.array[self.index], self.array.dtype)
         except IndexError as error:
             if isinstance(error, OutOfBoundsError):
@@ -65,7 +64,6 @@ class Elements:
             self.array[self.index] = values
 
     def _places(self) -> Any:
-        _check_slices(self.index, (len(self.array),))
         return np.arange(len(self.array))[self.index].ravel("F")
 
 
@@ -97,40 +95,46 @@ def elements(array: Any, index: Any) -> Elements:
     Raises
     ------
     NagValueError
-        Which is an IndexError too, if the index passes the end of the array. That holds for a
-        slice as well, which NumPy would cut short.
+        Which is an IndexError too, if the index passes either end of the array. Nothing counts
+        from the end, and a slice is a DO loop: it is never cut short, and ``[:-1]`` is empty.
     """
     if not isinstance(array, np.ndarray | list):
         raise arguments.wrong_type("array", "an array or a list", array)
-    item = Elements(array, index)
+    shape = array.shape if isinstance(array, np.ndarray) else (len(array),)
+    item = Elements(array, _within(index, shape))
     item.values()
     return item
 
 
-def _check_slices(index: Any, shape: tuple[int, ...]) -> None:
-    parts = [part for part in (index if isinstance(index, tuple) else [index]) if part is not None]
+def _within(index: Any, shape: tuple[int, ...]) -> Any:
+    """An index that NumPy will neither wrap round nor cut short."""
+    parts = list(index) if isinstance(index, tuple) else [index]
     spans = [_axes_taken(part) for part in parts]
     axis = 0
-    for part, span in zip(parts, spans, strict=True):
+    for k, (part, span) in enumerate(zip(parts, spans, strict=True)):
         if isinstance(part, slice) and axis < len(shape):
-            _check_slice(part, shape[axis])
+            parts[k] = _loop(part, shape[axis])
+        elif (numbers := np.asarray(part)).dtype.kind == "i" and numbers.min(initial=0) < 0:
+            raise OutOfBoundsError(f"The index {numbers.min()} lies before the array's start.")
         axis += len(shape) - sum(spans) if part is ... else span
+    return tuple(parts) if isinstance(index, tuple) else parts[0]
 
 
 def _axes_taken(part: Any) -> int:
-    if part is ... or isinstance(part, slice):
-        return int(part is not ...)
+    if part is ... or part is None or isinstance(part, slice):
+        return int(isinstance(part, slice))
     array = np.asarray(part)
     return array.ndim if array.dtype == bool else 1
 
 
-def _check_slice(part: slice, size: int) -> None:
-    start, stop = (None if end is None else operator.index(end) for end in (part.start, part.stop))
-    if (part.step or 1) > 0:
-        wanted = range(start or 0, size if stop is None else stop, part.step or 1)
-        last = wanted[-1] if wanted else -1
-    else:
-        last = -1 if start is None else start
-    if last >= size or min(start or 0, stop or 0) < -size - 1:
-        span = f"{'' if start is None else start}:{'' if stop is None else stop}"
+def _loop(part: slice, size: int) -> slice:
+    step = operator.index(part.step or 1)
+    first, beyond = (0, size) if step > 0 else (size - 1, -1)
+    start = first if part.start is None else part.start
+    wanted = range(start, beyond if part.stop is None else part.stop, step)
+    if not wanted:
+        return slice(0)
+    if not (0 <= wanted[0] < size and 0 <= wanted[-1] < size):
+        span = ":".join("" if end is None else str(end) for end in (part.start, part.stop))
         raise OutOfBoundsError(f"The slice {span} passes the end of an axis of size {size}.")
+    return slice(start, wanted.stop if wanted.stop >= 0 else None, step)

@@ -91,7 +91,9 @@ class Exchange:
 
     def _content(self, connection: Connection) -> Iterator[bytes]:
         info = connection.info()
-        if info.seekable and (connection.adapter.readable or _can_be_seen(connection)):
+        if info.seekable and _is_log(connection):
+            self._sinks.add(connection.unit)
+        elif info.seekable and (connection.adapter.readable or _can_be_seen(connection)):
             yield from access.contents(connection)
         else:
             self._sinks.add(connection.unit)
@@ -100,10 +102,20 @@ class Exchange:
                     yield from iter(lambda: source.read(_CHUNK), b"")
 
 
+def _is_log(connection: Connection) -> bool:
+    """Whether the unit was opened to append, and still stands at its end."""
+    if not (connection.adapter.appends or connection.specifiers.position == "append"):
+        return False
+    if not connection.adapter.readable:
+        return True
+    with connection.lock, connection.job("look"):
+        return not connection.intake.want(1)
+
+
 def _can_be_seen(connection: Connection) -> bool:
-    """Whether a stream that only writes has a file that we can read, and that is not a log."""
+    """Whether a stream that only writes has a file that we can read."""
     with suppress(UnitError), access.opened_again(connection):
-        return not connection.adapter.appends
+        return True
     return False
 
 

@@ -67,15 +67,14 @@ class Fields(Source):
             raise _never_written(self, connection)
         go_to(connection, self._record + 1)
         connection.place.next_record = self._record + 1
-        text = data.decode(connection.encoding or "utf-8", "surrogateescape")
-        return text.removesuffix("\n").removesuffix("\r")
+        return data.decode(connection.encoding or "utf-8", "surrogateescape")
 
     def __str__(self) -> str:
         return str(self._connection)
 
 
 class Slot(ByteSource):
-    """One unformatted record. As in gfortran, with ``recl=1`` a READ takes as many as it needs."""
+    """One unformatted record."""
 
     def __init__(self, connection: Connection, record: int) -> None:
         super().__init__(connection)
@@ -91,7 +90,7 @@ class Slot(ByteSource):
         return self._record
 
     def fill(self, buffer: memoryview) -> None:
-        if 1 < self._length < self._taken + len(buffer):
+        if self._length < self._taken + len(buffer):
             raise self._too_short(self._length)
         if self._read_into(buffer) < len(buffer):
             raise self.bad_data(f"The file ends after {self._taken} bytes of the record")

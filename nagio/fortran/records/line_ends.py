@@ -1,4 +1,7 @@
-"""Finds the ends of lines, which are LF, CRLF or CR, in any of the encodings that we read."""
+"""Finds the ends of lines, in any of the encodings that we read.
+
+They are LF, CRLF, CR, and the CR CR LF of a file that was converted to CRLF twice.
+"""
 
 import re
 
@@ -59,9 +62,12 @@ def next_line(intake: Intake, wide: str | None, limit: int) -> tuple[int, int | 
         back = steps.find(b"\r", start, len(steps) if feed < 0 else feed)
         if back < 0 <= feed:
             return scanned + (feed - start) * width, width
-        if back >= 0 and (back + 1 < len(steps) or (is_all and is_in_view)):
-            return scanned + (back - start) * width, width * (1 + (back + 1 == feed))
-        scanned += max(0, len(steps) - start - 1) * width  # a last CR may yet get its LF
+        if back >= 0:
+            end = bytes(steps[back : back + 3])
+            if end not in (b"\r", b"\r\r") or (is_all and is_in_view):
+                size = feed - back + 1 if end == b"\r\r\n" or back + 1 == feed else 1
+                return scanned + (back - start) * width, width * size
+        scanned += max(0, len(steps) - start - 2) * width  # the last CRs may yet get their LF
         if scanned > limit:
             return scanned, None
         if is_in_view and is_all:
@@ -81,7 +87,9 @@ def start_of_line_before(connection: Connection) -> tuple[int, bool]:
         if has_end is None:
             steps = steps.removesuffix(CONTROL_Z)
             has_end = steps.endswith((b"\n", b"\r"))
-            steps = steps.removesuffix(b"\n").removesuffix(b"\r")
+            if steps.endswith(b"\n"):
+                steps = steps[:-1].removesuffix(b"\r")
+            steps = steps.removesuffix(b"\r")
         if (found := max(steps.rfind(b"\n"), steps.rfind(b"\r"))) >= 0 or not start:
             return start + (found + 1) * width, has_end
         stop, size = start, min(4 * size, _STEP)
@@ -93,9 +101,10 @@ def count_lines(connection: Connection) -> int:
     here = intake.tell()
     for start in range(0, here, _STEP):
         steps = _steps(connection, start, min(here, start + _STEP))
-        count += steps.count(b"\n") + steps.count(b"\r") - (last + steps).count(b"\r\n")
-        last = steps[-1:]
-    return count + (last not in b"\r\n" + CONTROL_Z and not intake.read_at(here, 1))
+        count += steps.count(b"\n") + steps.count(b"\r")
+        count -= (last[-1:] + steps).count(b"\r\n") + (last + steps).count(b"\r\r\n")
+        last = steps[-2:]
+    return count + (last[-1:] not in b"\r\n" + CONTROL_Z and not intake.read_at(here, 1))
 
 
 def _steps(connection: Connection, start: int, stop: int) -> bytes:

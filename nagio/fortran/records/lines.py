@@ -20,14 +20,8 @@ _BOM = "\ufeff"
 def reading(unit: int, manager: FileObjManager) -> Iterator["Lines"]:
     """For a job that reads whole records."""
     connection = access.table_of(manager).use(unit)
-    with connection.lock:
-        connection.begin("read")
-        try:
-            yield Lines(connection)
-        except BaseException:
-            connection.abandon()
-            raise
-        connection.end()
+    with connection.lock, connection.job("read"):
+        yield Lines(connection)
 
 
 class Lines(Source):

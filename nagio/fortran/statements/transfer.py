@@ -1,5 +1,6 @@
 """READ and WRITE."""
 
+from collections.abc import Iterable
 from typing import Any, Literal
 
 import nagio
@@ -150,12 +151,15 @@ def write(
 
 
 def read_internal(
-    text: str, fmt: str | Namelist = "*", *items: Any, decimal: str | None = None
+    text: str | Iterable[str], fmt: str | Namelist = "*", *items: Any, decimal: str | None = None
 ) -> Any:
-    """``READ (text, fmt) items``: like `read`, with the lines of a string as the records."""
+    """``READ (text, fmt) items``: like `read`, on the lines of a string, or an array of them."""
     with Statement("nagio.fortran.read_internal") as statement:
         if not isinstance(text, str):
-            raise arguments.wrong_type("text", "a string", text)
+            lines = list(text) if isinstance(text, Iterable) else [text]
+            if not all(isinstance(line, str) for line in lines):
+                raise arguments.wrong_type("text", "a string, or a list of them", text)
+            text = "".join(f"{line}\n" for line in lines)
         control = _internal_control(fmt, decimal)
         if compiled.editor and isinstance(fmt, str) and not decimal and text.isascii():
             line = text.encode() if text.endswith("\n") else text.encode() + b"\n"

@@ -22,6 +22,8 @@ from nagio.units.connections.state import Place
 from nagio.units.connections.writing import Output
 
 _JOINED = 1 << 16  # smaller pieces of an unformatted record go out in one write
+# A line feed within a direct record is data, so it travels as a character that no text holds.
+_INNER_LINE_FEED = "\udc0a"
 
 
 def edited(
@@ -36,10 +38,15 @@ def edited(
         editor = NamelistOutput(fmt, modes, spill)
     else:
         assert fmt is not None
-        is_usual = compiled.editor and modes == DEFAULT_MODES and control.advance
+        is_usual = (
+            compiled.editor and modes == DEFAULT_MODES and control.advance and not control.rec
+        )
         if is_usual and (done := compiled.editor.write(compiled.program(fmt), items)):
             return str(done[0], "ascii")
-        editor = ListOutput(modes, spill) if fmt == "*" else FormattedOutput(fmt, modes, spill)
+        if fmt == "*":
+            editor = ListOutput(modes, spill)
+        else:
+            editor = FormattedOutput(fmt, modes, spill, _INNER_LINE_FEED if control.rec else "\n")
         editor.put_all(output_values(items))
     editor.finish(control.advance)
     return editor.take()
@@ -96,7 +103,7 @@ class _Write:
         layout, length = unformatted.layout_of(self._specifiers), self._specifiers.recl
         values = BinaryOutput(output_values(items), layout.byte_order)
         pieces: Any = values
-        if length is not None and not (length == 1 and self._control.rec):
+        if length is not None:
             self._check_length(values.length, length)
         if self._specifiers.access == "sequential":
             pieces = unformatted.framed(values, values.length, layout)
@@ -112,7 +119,7 @@ class _Write:
         output.write(bytes(held) + bytes(min(padding, _JOINED)))
         for left in range(padding - _JOINED, 0, -_JOINED):
             output.write(bytes(min(left, _JOINED)))
-        self._records = values.length if length == 1 and self._control.rec else 1
+        self._records = 1
 
     def commit(self) -> None:
         connection, control, specifiers = self._connection, self._control, self._specifiers
@@ -142,7 +149,7 @@ class _Write:
         output, connection = self._begun(), self._connection
         length = direct.length_of(connection)
         records: list[Any] = []
-        for line in lines:
+        for line in (line.replace(_INNER_LINE_FEED, "\n") for line in lines):
             data = output.encoded(line, connection.encoding) if self._is_binary else line
             self._check_length(len(data), length)
             records.append(data.ljust(length))

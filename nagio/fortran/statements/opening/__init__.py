@@ -6,7 +6,7 @@ from nagio.fortran.statements.opening.reopening import (
     changes_only_editing,
     has_already,
     open_again,
-    same_file_anew,
+    open_anew,
 )
 from nagio.fortran.statements.opening.specifiers import checked, specifiers_of
 from nagio.manager import FileObjManager, user_unit
@@ -87,5 +87,5 @@ def open_unit(
             if changes_only_editing(current, asked):
                 open_again(current, asked)
                 return current.unit
-            target = same_file_anew(current, table, asked)
+            return open_anew(current, table, asked).unit
         return connect(table, unit, target, specifiers_of(asked)).unit

@@ -4,13 +4,15 @@ import dataclasses
 from typing import Any
 
 from nagio.errors import UnitError
-from nagio.fortran.statements.opening.connecting import go_to_start_or_end
-from nagio.fortran.statements.opening.specifiers import EDITING
+from nagio.fortran.statements.opening.connecting import connect, go_to_start_or_end
+from nagio.fortran.statements.opening.specifiers import EDITING, specifiers_of
 from nagio.units import files
 from nagio.units.adapters import probing
 from nagio.units.connections import ending
 from nagio.units.connections.connection import Connection, StandardConnection
 from nagio.units.table import ADVISORY_UNIT, UnitTable
+
+_LAYOUT = ("access", "recl", "convert", "record_marker")  # which a standard stream takes as well
 
 
 def has_already(current: Connection, target: object, status: str) -> bool:
@@ -34,6 +36,8 @@ def has_file(connection: Connection, name: str) -> bool:
 
 
 def changes_only_editing(current: Connection, asked: dict[str, Any]) -> bool:
+    if isinstance(current, StandardConnection) and asked.get("access") != "direct":
+        return asked["status"] not in ("new", "replace")
     now, info = current.specifiers, current.info()
     action = "read" * info.readable + "write" * info.writable
     held = {**dataclasses.asdict(now), "action": action, "form": now.form or asked.get("form")}
@@ -52,6 +56,10 @@ def open_again(connection: Connection, asked: dict[str, Any]) -> None:
     with connection.lock:
         connection.quick = 0
         changes = {name: asked[name] for name in (*EDITING, "form") if name in asked}
+        if isinstance(connection, StandardConnection):
+            changes |= {name: asked[name] for name in _LAYOUT if name in asked}
+            if asked.get("access") == "stream":
+                changes.setdefault("form", "unformatted")
         if changes and not connection.specifiers.form:
             changes.setdefault("form", "formatted")
         connection.specifiers = dataclasses.replace(connection.specifiers, **changes)
@@ -62,8 +70,23 @@ def open_again(connection: Connection, asked: dict[str, Any]) -> None:
             go_to_start_or_end(connection, asked["position"] == "append")
 
 
-def same_file_anew(current: Connection, table: UnitTable, asked: dict[str, Any]) -> Any:
-    """Close the file, so that it can be opened in another way. Returns what to open."""
+def open_anew(current: Connection, table: UnitTable, asked: dict[str, Any]) -> Connection:
+    """Open the file in another way. A READ starts at the beginning, but a WRITE keeps its place."""
+    specifiers, has_written = specifiers_of(asked), current.last_job == "write"
+    connection = connect(table, current.unit, _closed(current, table, asked), specifiers)
+
+    def go_on(job: str) -> None:
+        if job == "write" and not connection.last_job:
+            go_to_start_or_end(connection, to_end=True)
+
+    is_unplaced = specifiers.position == "asis" and specifiers.access != "direct"
+    if has_written and is_unplaced and not connection.before_use:
+        connection.before_use = go_on
+    return connection
+
+
+def _closed(current: Connection, table: UnitTable, asked: dict[str, Any]) -> Any:
+    """Close the file. Returns what to open."""
     if current.file and not current.file.name:
         raise current.refusal("is a scratch file, so it must be closed to be opened in another way")
     if current.file and asked["status"] == "new":

@@ -168,8 +168,10 @@ def test_a_scratch_file_behaves_as_a_named_one(program):
 
 
 @pytest.mark.parametrize("kind", streams.SEEKABLE)
-@pytest.mark.parametrize("line_end", [b"\n", b"\r\n", b"\r"])
+@pytest.mark.parametrize("line_end", [b"\n", b"\r\n", b"\r", b"\r\r\n"])
 def test_reads_and_moves_on_any_seekable_stream(program, kind, line_end, connect):
+    if (kind, line_end) == ("UTF-16 text file", b"\r\r\n"):
+        pytest.skip("Python's own decoding makes two line ends of it")
     cases = cases_of(generated.positioning, 5, writes=False)
     for case, theirs in zip(cases, gfortran.theirs(program, cases), strict=True):
         unit = connect(streams.SEEKABLE[kind](case.content.replace(b"\n", line_end)))

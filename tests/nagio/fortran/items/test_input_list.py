@@ -80,3 +80,13 @@ def test_a_count_from_the_file_cannot_overrun():
     with pytest.raises(IndexError, match="size 2"):
         read_internal("3 7 8 9", "*", int, lambda n: elements(x, np.s_[:n]))
     assert x.tolist() == [5, 6]
+
+
+@pytest.mark.parametrize("kind", [list, np.array])
+def test_elements_never_counts_from_the_end(kind):
+    x = kind([0, 0, 0])
+    read_internal("5 6", "*", elements(x, np.s_[:-1]), elements(x, np.s_[1:-1:-1]))
+    assert list(x) == [6, 5, 0]
+    for index in -1, [0, -1], np.s_[-1:2]:
+        with pytest.raises(IndexError):
+            elements(x, index)

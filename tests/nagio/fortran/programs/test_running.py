@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 from nagio import FileObjManager, NagTypeError, NagValueError, UnitError
-from nagio.fortran import ProgramError, read, run_program
+from nagio.fortran import ProgramError, open_unit, read, run_program
 from nagio.fortran.programs import process
 from nagio.testing import assert_same_output, text_of, unit_from_string
 from tests.data import EXAMPLES
@@ -255,3 +255,19 @@ def test_a_program_that_fills_the_disk_is_stopped(monkeypatch):
         with pytest.raises(ProgramError, match=r"(?s)filled the disk.*writing"):
             sh(f"echo writing >&2; {script}", timeout=100)
     assert text_of(20) == "kept"
+
+
+@pytest.mark.parametrize(
+    "connect",
+    [
+        lambda manager: open_unit(20, "log", position="append"),
+        lambda manager: open_unit(20, "log", access="append", action="write"),
+        lambda manager: manager.open("log", "a+", unit=20),
+    ],
+)
+def test_a_log_keeps_its_old_lines(in_scratch_folder, manager, connect):
+    Path("log").write_text("old\n")
+    connect(manager)
+    sh("echo new > fort.20")
+    sh("echo newer >> fort.20")
+    assert Path("log").read_text() == "old\nnew\nnewer\n"

@@ -155,3 +155,21 @@ def test_a_non_advancing_read_shares_the_position(encoding):
         read(unit, "(I2)", np.zeros(1, int)[:], advance=False)
     with pytest.raises(EndOfFileError, match="no record 3"):
         read(unit, "(A)", str, advance=False)
+
+
+def test_a_direct_record_of_one_byte_does_not_spill():
+    unit = open_unit(file=io.BytesIO(b"abcd"), access="direct", recl=1)
+    with pytest.raises(UnitError, match="recl=1"):
+        write(unit, None, 7, rec=1)
+    with pytest.raises(BadDataError, match="record 1"):
+        read(unit, None, int, rec=1)
+
+
+@pytest.mark.parametrize("kind", [io.BytesIO, io.StringIO])
+def test_a_line_feed_in_a_direct_record_is_data(kind):
+    stream = kind()
+    unit = open_unit(file=stream, access="direct", form="formatted", recl=3)
+    for rec in 3, 2, 1:
+        write(unit, "(I2, A)", np.array([rec]), "\n", rec=rec)
+    assert stream.getvalue() in (" 1\n 2\n 3\n", b" 1\n 2\n 3\n")
+    assert read(unit, "(I3 / A)", int, str, rec=1) == (1, " 2\n")

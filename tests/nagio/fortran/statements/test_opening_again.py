@@ -87,3 +87,19 @@ def test_an_inquiry_unpacks_into_six_fields(any_disk):
     assert inquire(file="file").size == 8
     with pytest.raises(nagio.UnitError, match="not connected"):
         flush(7)
+
+
+def test_another_action_reads_from_the_start_and_writes_at_the_end(any_disk):
+    write(open_unit(7, "file"), "(I1)", 1)
+    write(open_unit(7, "file", action="write"), "(I1)", 2)
+    assert read(open_unit(7, "file", action="read"), "(I1)", int, int) == (1, 2)
+    write(open_unit(7, "file", action="write"), "(I1)", 3)
+    rewind(open_unit(7, "file", recl=80))
+    write(7, "(I1)", 4)
+    assert Path("file").read_text() == "4\n"
+
+
+@pytest.mark.parametrize("specifiers", [{"action": "write"}, {"recl": 200}, {"status": "old"}])
+def test_unit_6_with_no_file_stays_on_the_console(in_scratch_folder, capsys, specifiers):
+    write(open_unit(6, **specifiers), "(I1)", 1)
+    assert capsys.readouterr().out == "1\n" and not Path("fort.6").exists()

@@ -124,7 +124,7 @@ ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
 
 
 @pytest.mark.parametrize("encoding", ENCODINGS)
-@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r", "\r\r\n"])
 @pytest.mark.parametrize("last", ["", "\n", "\n\x1a"])
 @pytest.mark.parametrize("kind", ["text file", "short reads"])
 def test_files_as_people_save_them(connect, encoding, line_end, last, kind):
@@ -216,3 +216,8 @@ def test_the_stated_differences_from_gfortran():
     for _ in range(2):
         with pytest.raises(EndOfFileError):
             read(unit, "*", str)
+
+
+@pytest.mark.parametrize("kind", [list, np.array])
+def test_an_array_of_strings_is_an_internal_file(kind):
+    assert read_internal(kind(["1", "", " 3"]), "(I2)", int, int, int) == (1, 0, 3)

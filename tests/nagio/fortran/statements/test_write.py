@@ -67,3 +67,7 @@ def test_nothing_is_written_if_an_item_does_not_suit(manager, fmt, item):
 def test_an_integer_beyond_any_kind_is_refused():
     with pytest.raises(nagio.NagValueError, match="128 bits"):
         write_internal("*", 10**5000)
+
+
+def test_no_record_ends_after_a_dollar():
+    assert write_internal("(I2, /, I2, $)", range(5)) == " 0\n 1 2 3 4"
