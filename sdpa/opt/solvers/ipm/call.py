@@ -79,10 +79,9 @@ class _Solve:
             or options["LPIPM Algorithm"] == "Self-Dual"
         )
         self._options = options.with_choices(_choices(solver, options, problem, is_self_dual))
-        self._program = Program(problem, str(self._options["Task"]))
-        self._settings = verdict.settings_for(solver, options)
-        self._engine = verdict.engine_for(self._program, self._settings, is_self_dual)
-        self._log = log.Log(solver, self._engine.name, self._options, reporter)
+        program = Program(problem, str(self._options["Task"]))
+        self._search = verdict.Search(program, verdict.settings_for(solver, options), is_self_dual)
+        self._log = log.Log(solver, self._search.engine.name, self._options, reporter)
 
     def run(self) -> tuple[Result, Report | None]:
         if warning := self._active.relaxation_warning():
@@ -92,7 +91,7 @@ class _Solve:
             self._follow if self._monitor or self._log.level >= log.WHOLE_LOG else None,
             self._log.engine_line if self._log.level >= log.ENGINES_OWN else None,
         )
-        found = verdict.reach(self._engine, self._program, self._settings, watch)
+        found = self._search.reach(watch)
         if watch.had_ctrl_c:
             # As a warning it could not end a loop of solves, and CVXPY would report an optimum.
             raise KeyboardInterrupt
@@ -119,8 +118,7 @@ class _Solve:
         number = progress.iteration
         if self._monitor is None or not number or number % self._frequency:
             return
-        engine: Any = self._engine  # Clarabel's
-        self._state.monitored = functools.cache(lambda: self._stored(engine.iterate(number)))
+        self._state.monitored = functools.cache(lambda: self._stored(self._search.iterate(number)))
         try:
             self._monitor(*results.info_of(progress, number, self._clock() - self._start))
         finally:

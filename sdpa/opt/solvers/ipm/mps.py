@@ -51,8 +51,8 @@ def solve_mps(
     }
     options = Options({name: value for name, value in given.items() if value is not None})
     settings = verdict.settings_for(solver, options)
-    engine = verdict.engine_for(program, settings, self_dual=not program.is_linear)
-    status, point, measures, iterations = verdict.reach(engine, program, settings, Watch(callback))
+    search = verdict.Search(program, settings, self_dual=not program.is_linear)
+    status, point, measures, iterations = search.reach(Watch(callback))
     status = Status.stalled if status is Status.unknown else status
     seconds = time.perf_counter() - start
-    return MpsSolution(status, point.x, measures, iterations, seconds, engine.name)
+    return MpsSolution(status, point.x, measures, iterations, seconds, search.engine.name)

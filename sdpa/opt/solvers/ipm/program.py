@@ -8,8 +8,9 @@ G = [I; B] holds the bounds, if any were set, and the rows. At a solution
     c + H x = G'(u_lower - u_upper) - sum of u_k grad q_k(x) + uc, spread over the members.
 """
 
+import copy
 import math
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from nagio.support import memory
 from sdpa.arrays import Integers, Reals
 from sdpa.assembly import starts
 from sdpa.opt.model.definition import Definition
-from sdpa.opt.model.parts import NO_INTEGERS, Entries, Objective
+from sdpa.opt.model.parts import NO_INTEGERS, Bounds, Entries, Objective
 
 SIGNS = {"Minimize": 1, "Maximize": -1, "Feasible Point": 0}
 """For each task, the engine minimises this multiple of the objective."""
@@ -46,6 +47,13 @@ class Measures(NamedTuple):
     dual_residual: float = 0.0
     absolute_gap: float = 0.0
 
+    def with_residuals_of(self, other: Self) -> Self:
+        return self._replace(
+            primal_residual=other.primal_residual,
+            dual_residual=other.dual_residual,
+            absolute_gap=other.absolute_gap,
+        )
+
 
 class Program:
     """A problem that has no matrix inequalities and nothing disabled, for one task."""
@@ -55,6 +63,8 @@ class Program:
         self.nvar, self.sign = problem.nvar, SIGNS[task]
         self.objective = problem.objective if self.sign else Objective()
         """With the user's sign."""
+        self.objective_unit = 1.0
+        """What 1 is to the user, if the program has been scaled."""
         self.cost = np.zeros(self.nvar)
         self.cost[self.objective.variables] = self.sign * self.objective.cost
         self.bounds = problem.bounds
@@ -87,7 +97,19 @@ class Program:
 
     def signed(self, objective: float) -> float:
         """The user's objective for the engine's."""
-        return 0.0 - objective if self.sign < 0 else objective
+        return (0.0 - objective if self.sign < 0 else objective) * self.objective_unit
+
+    def with_limits(self, limits: Bounds) -> Self:
+        """A copy with other limits on G x."""
+        other, count = copy.copy(self), len(self.bounds.lower)
+        other.lower, other.upper = limits
+        other.bounds = Bounds(limits.lower[:count], limits.upper[:count])
+        other.row_bounds = Bounds(limits.lower[count:], limits.upper[count:])
+        return other
+
+    def line_values(self, x: Reals) -> Reals:
+        """G x."""
+        return _product(self.g.row, self.g.column, self.g.value, x, len(self.lower))
 
     def turned(self, z: Reals) -> Reals:
         """Values of the members, with each rotated cone mapped to a plain one, or back again."""
@@ -101,7 +123,7 @@ class Program:
     def measures(self, point: Point) -> Measures:
         x, u, uc = point
         on_lower, on_upper = u[: 2 * len(self.lower)].reshape(-1, 2).T
-        gx = _product(self.g.row, self.g.column, self.g.value, x, len(self.lower))
+        gx = self.line_values(x)
         violation = float(np.maximum(self.lower - gx, gx - self.upper).max(initial=0))
         hx = self.sign * _curvature(self.objective, x)
         pull = _product(self.g.column, self.g.row, self.g.value, on_lower - on_upper, self.nvar)

@@ -1,10 +1,11 @@
-"""Picks the engine, and checks what it claims on the user's own data."""
+"""Picks the engine and the units, and checks what the engine claims."""
 
 import math
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from sdpa.opt.options.table import EPS
 from sdpa.opt.options.values import Options
+from sdpa.opt.solvers.ipm import scaling
 from sdpa.opt.solvers.ipm.engines.protocol import Answer, Settings, Watch
 from sdpa.opt.solvers.ipm.program import Measures, Point, Program
 from sdpa.opt.support.solver_names import Solver
@@ -18,6 +19,9 @@ MARGIN = 100
 
 USABLE = 1e-4
 """The errors of a point that is short of the tolerance, but of use."""
+
+MOST_ROUNDS = 4
+_WHATEVER_THE_LIMITS = Status.infeasible, Status.interrupted, Status.time_limit
 
 
 class Engine(Protocol):
@@ -42,33 +46,88 @@ def settings_for(solver: Solver, options: Options) -> Settings:
         time_limit=options.real("Time Limit"),
         refinements=options.integer(f"{prefix} Max Iterative Refinement"),
         presolve=options["LP Presolve"] != "No",
-        finish_by_simplex=f"{prefix} Iteration Limit" not in options.user,
+        may_pass_limit=f"{prefix} Iteration Limit" not in options.user,
     )
 
 
-def engine_for(program: Program, settings: Settings, self_dual: bool) -> Engine:
-    """Raises errno 2 for a program that the engine cannot take."""
-    if self_dual:
-        from sdpa.opt.solvers.ipm.engines import on_clarabel
+class Search:
+    """Raises errno 2 for a program that the engine cannot take.
 
-        return on_clarabel.Engine(program, settings)
-    from sdpa.opt.solvers.ipm.engines import on_highs
+    The engine is not told of limits that seem idle. If its answer passes one, or if it fails, the
+    units are widened to take one in. HiGHS first gets all limits in the same units, since its
+    vertices keep small rows exact.
+    """
 
-    return on_highs.Engine(program, settings)
+    def __init__(self, program: Program, settings: Settings, self_dual: bool) -> None:
+        self._program, self._settings, self._self_dual = program, settings, self_dual
+        self._fit = None if scaling.is_moderate(program) else scaling.Fit(program)
+        self._prepare()
 
+    def reach(self, watch: Watch) -> Verdict:
+        with watch:
+            status, point, iterations = self._rounds(watch)
+        if watch.must_stop and status not in (Status.optimal, Status.infeasible, Status.unbounded):
+            status = Status.interrupted
+        program = self._program
+        if status in (Status.infeasible, Status.unbounded):
+            value = program.signed(math.inf if status is Status.infeasible else -math.inf)
+            return Verdict(status, program.origin(), Measures(value, value), iterations)
+        measures = self._scaled.measures(point)
+        if status in (Status.optimal, Status.near_optimal):
+            status = _graded(status, measures, self._settings.tolerance, bool(program.quadratics))
+        if self._scales:
+            point = self._scales.undone(program, point)
+            measures = measures.with_residuals_of(program.measures(point))
+        return Verdict(status, point, measures, iterations)
 
-def reach(engine: Engine, program: Program, settings: Settings, watch: Watch) -> Verdict:
-    with watch:
-        status, point, iterations = engine.solve(watch)
-    if watch.must_stop and status not in (Status.optimal, Status.infeasible, Status.unbounded):
-        status = Status.interrupted
-    if status in (Status.infeasible, Status.unbounded):
-        value = program.signed(math.inf if status is Status.infeasible else -math.inf)
-        return Verdict(status, program.origin(), Measures(value, value), iterations)
-    measures = program.measures(point)
-    if status in (Status.optimal, Status.near_optimal):
-        status = _graded(status, measures, settings.tolerance, bool(program.quadratics))
-    return Verdict(status, point, measures, iterations)
+    def iterate(self, number: int) -> Point:
+        """One of Clarabel's, while it runs."""
+        engine: Any = self.engine
+        point: Point = engine.iterate(number)
+        return self._scales.undone(self._program, point) if self._scales else point
+
+    def _prepare(self, with_all_limits: bool = False) -> None:
+        self._scales = scales = self._fit.scales() if self._fit else None
+        self._scaled = scaled = scales.applied(self._program) if scales else self._program
+        told = scaled if with_all_limits or not scales else scaling.without_idle_limits(scaled)
+        self.engine: Engine
+        if self._self_dual:
+            from sdpa.opt.solvers.ipm.engines import on_clarabel
+
+            self.engine = on_clarabel.Engine(told, self._settings)
+        else:
+            from sdpa.opt.solvers.ipm.engines import on_highs
+
+            self.engine = on_highs.Engine(told, self._settings)
+
+    def _rounds(self, watch: Watch) -> Answer:
+        iterations, has_all_limits = 0, False
+        for done in range(MOST_ROUNDS):
+            status, point, taken = self.engine.solve(watch)
+            iterations += taken
+            limit = self._limit_to_take_in(status, point, has_all_limits)
+            if limit is None or self._fit is None:
+                return Answer(status, point, iterations)
+            if watch.must_stop:
+                break
+            has_all_limits = not self._self_dual
+            if self._self_dual or done:
+                self._fit.widen(limit)
+            self._prepare(has_all_limits)
+        is_borne_out = status is Status.unbounded and has_all_limits and not watch.must_stop
+        return Answer(status if is_borne_out else Status.stalled, self._scaled.origin(), iterations)
+
+    def _limit_to_take_in(self, status: Status, point: Point, has_all_limits: bool) -> float | None:
+        is_users_limit = status is Status.iteration_limit and not self._settings.may_pass_limit
+        if self._fit is None or status in _WHATEVER_THE_LIMITS or is_users_limit:
+            return None
+        if status not in (Status.optimal, Status.near_optimal, Status.unbounded):
+            return self._fit.least_idle_limit()
+        if status is Status.unbounded and not self._self_dual:  # HiGHS gives no ray
+            return self._fit.least_idle_limit()
+        if has_all_limits:
+            return None
+        return scaling.idle_limit_passed(self._scaled, point.x, is_ray=status is Status.unbounded)
 
 
 def _graded(claim: Status, measures: Measures, tolerance: float, has_quadratics: bool) -> Status:

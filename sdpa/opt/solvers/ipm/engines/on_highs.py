@@ -58,7 +58,7 @@ class Engine:
         status = _run(highs, "ipm")
         iterations = max(highs.getInfo().ipm_iteration_count, 0)
         if status is Status.iteration_limit:
-            is_settled = not self._settings.finish_by_simplex
+            is_settled = not self._settings.may_pass_limit
         else:  # presolve's verdicts are exact, but the interior-point method's are estimates
             by_presolve = status in (Status.infeasible, Status.unbounded) and not iterations
             is_settled = status in _FINAL or by_presolve

@@ -20,8 +20,8 @@ class Settings(NamedTuple):
     time_limit: float
     refinements: int
     presolve: bool = True
-    finish_by_simplex: bool = True
-    """Whether HiGHS is to go on when it has reached `max_iterations`."""
+    may_pass_limit: bool = True
+    """Whether to try another way after `max_iterations`, since the user did not set it."""
 
 
 class Progress(NamedTuple):
