@@ -75,11 +75,12 @@ class Contents:
         bounds_name, rhs_name, ranges_name = (part.sets.name() for part in (bounds, rhs, ranges))
         if self.maximize_comment and not self._sense.word:
             self.file.oddities.note(Oddity.SENSE_IN_COMMENT, self.maximize_comment)
+        self.file.require_a_column(lines["COLUMNS"])
+        lower, upper, integers = bounds.finish(lines["COLUMNS"])
         matrix = Matrix(*store.release_matrix())
         column_names, row_names = Names(*store.columns.release()), Names(*store.rows.release())
         objective = self._objective
         constant = 0.0 if objective is None else 0.0 - float(rhs.values[objective])
-        lower, upper, integers = bounds.finish(lines["COLUMNS"])
         row_lower, row_upper = row_bounds(rhs, ranges)
         objective_name = "" if objective is None else row_names[objective]
         return MpsModel(

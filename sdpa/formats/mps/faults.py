@@ -102,6 +102,7 @@ class Oddity(Enum):
 
     # The strict reader refuses these.
     ORDER = _ALWAYS, "A section that comes later than it should", "read where it stands"
+    LATE_COLUMN = _ALWAYS, "A column that is not in COLUMNS", "added at the end, with no entries"
     OPEN_MARKER = _ALWAYS, "An 'INTORG' marker with no 'INTEND'", "it lasts to the last column"
 
     def __init__(self, warns: Warns, title: str, action: str) -> None:

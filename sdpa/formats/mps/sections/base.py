@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from typing import Generic, TypeVar
 
 from sdpa.formats.errors import FormatError
-from sdpa.formats.mps.faults import Fault, Oddities
+from sdpa.formats.mps.faults import Fault, Oddities, Oddity
 from sdpa.formats.mps.lines import Field, Fields, Line, Misfit, number, require
 from sdpa.formats.mps.python_store import MpsStore, Reached, Text
 from sdpa.formats.text import diagnosis, scanner_choice
@@ -14,6 +14,7 @@ from sdpa.formats.text.tokenizer import Cursor
 Record = TypeVar("Record")
 
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
+_LATE_NAME = re.compile(r"(?![-+.\d])[!-~]+")
 
 
 class File:
@@ -56,6 +57,11 @@ class File:
         find = self.row if of_rows else self.column
         return [(find(name), number(value, may_be_infinite)) for name, value in given]
 
+    def require_a_column(self, line: int) -> None:
+        if not len(self.columns):
+            detail, remedy = "The COLUMNS section is empty.", "A problem needs one variable."
+            raise self.error(Fault.MISSING_SECTION, line, detail, remedy)
+
     def error_in(self, line: Line, misfit: Misfit) -> FormatError:
         colour = _COLOUR_CODE.search(line.text)  # it is the cause, whatever fault it led to
         remedy = (colour and diagnosis.foreign_file(colour[0].encode())) or misfit.remedy
@@ -68,6 +74,8 @@ class File:
 
 class Section(ABC, Generic[Record]):
     """A line may have two readings, so understanding one is kept apart from acting on it."""
+
+    admits_columns = False
 
     def __init__(self, file: File) -> None:
         self.file = file
@@ -88,6 +96,18 @@ class Section(ABC, Generic[Record]):
     def take_whole(self, line: Line) -> bool:
         """Take the line, and return True, if it is of a kind that has no fields."""
         return False
+
+    def admit(self, field: Field, line: Line) -> bool:
+        """Add a column that COLUMNS lacks, and return True, if this section may.
+
+        HiGHS leaves out one that has no linear term. A number is likelier to be a misplaced value.
+        """
+        file = self.file
+        if file.strict or not self.admits_columns or not _LATE_NAME.fullmatch(field.text):
+            return False
+        file.store.add_column(field.text)
+        file.oddities.note(Oddity.LATE_COLUMN, line.number)
+        return True
 
     def scan(self, text: Text) -> Reached:
         """Let the store take the lines that are plainly valid."""

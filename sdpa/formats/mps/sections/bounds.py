@@ -1,7 +1,7 @@
 """BOUNDS."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -66,6 +66,8 @@ class Bounds(Section[_Bound]):
         The last line that named each column, or 0.
     """
 
+    admits_columns = True
+
     def __init__(self, file: File, sets: SetChooser) -> None:
         super().__init__(file)
         self.sets = sets
@@ -73,6 +75,7 @@ class Bounds(Section[_Bound]):
         self.lower = np.full(len(self.integer), np.nan)
         self.upper = self.lower.copy()
         self.lines = np.zeros(len(self.integer), np.int64)
+        self._room: list[Any] = [self.lower, self.upper, self.integer, self.lines]
         self._crossings: dict[int, tuple[Line, Field]] = {}  # a later line may yet mend these
 
     def arrange(self, words: list[Field]) -> Fields:
@@ -98,6 +101,7 @@ class Bounds(Section[_Bound]):
     def take(self, record: _Bound, fields: Fields, line: Line) -> None:
         if not self.sets.admits(record.set_name, line.number):
             return
+        self._grow()
         column, effect = record.column, _EFFECTS[record.kind]
         lower, upper = (record.value if side is None else side for side in effect[:2])
         if lower == math.inf or upper == -math.inf:
@@ -119,6 +123,7 @@ class Bounds(Section[_Bound]):
     def scan(self, text: Text) -> Reached:
         if not self.sets.is_in_chosen:
             return super().scan(text)
+        self._grow()
         arrays = self.lower, self.upper, self.integer, self.lines
         return self.file.store.scan_bounds(text, self.sets.chosen or "", *arrays)
 
@@ -135,6 +140,7 @@ class Bounds(Section[_Bound]):
 
     def finish(self, columns_line: int) -> tuple[Reals, Reals, Integers]:
         """The bounds with their defaults, and the integer variables."""
+        self._grow()
         negative = np.isnan(self.lower) & (self.upper < 0)
         if negative.any():
             lines = self.lines[negative]
@@ -146,6 +152,15 @@ class Bounds(Section[_Bound]):
         if count := int(np.count_nonzero(self.lines[integers] == 0)):
             self.file.oddities.note(Oddity.UNBOUNDED_INTEGER, columns_line, count)
         return self.lower, self.upper, integers
+
+    def _grow(self) -> None:
+        """Take in the columns that have come since COLUMNS."""
+        count = len(self.file.columns)
+        if count > len(self._room[0]):
+            parts = zip(self._room, (np.nan, np.nan, 0, 0), strict=True)
+            self._room = [np.pad(part, (0, count), constant_values=blank) for part, blank in parts]
+        if count > len(self.lower):
+            self.lower, self.upper, self.integer, self.lines = (part[:count] for part in self._room)
 
     def _names_set(self, words: list[Field]) -> bool:
         """Of three words, the last two are a set and a column, or a column and a value."""

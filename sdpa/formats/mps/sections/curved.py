@@ -26,6 +26,8 @@ _ROTATED = {"Q": False, "QUAD": False, "R": True, "RQUAD": True}
 class Terms(Section[tuple[int, list[tuple[int, float]]]]):
     """QUADOBJ and QSECTION list one triangle of H, in x'Hx/2. QMATRIX lists the whole."""
 
+    admits_columns = True
+
     def __init__(self, file: File, is_whole: bool) -> None:
         super().__init__(file)
         self.hessian = Triangle(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))

@@ -105,9 +105,8 @@ class Columns(Section[tuple[str, list[tuple[int, float]]]]):
             detail = "This 'INTORG' marker has no 'INTEND'."
             remedy = "Put one after the last integer column."
             raise self.file.error(Fault.MARKER_NOT_ENDED, store.marker_line, detail, remedy)
-        if not len(self.file.columns):
-            detail, remedy = "The COLUMNS section is empty.", "A problem needs one variable."
-            raise self.file.error(Fault.MISSING_SECTION, self.header_line, detail, remedy)
+        if self.file.strict:
+            self.file.require_a_column(self.header_line)
         return counted(len(self.file.columns), "column")
 
     def _find_marker(self, words: list[Field]) -> int | None:

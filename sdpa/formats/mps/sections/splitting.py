@@ -21,8 +21,18 @@ class Splitter:
         self._file = file
 
     def take(self, section: Section[Any], line: Line) -> None:
-        if not section.take_whole(line):
-            section.take(*self._read(section, line), line)
+        if section.take_whole(line):
+            return
+        while True:
+            try:
+                reading = self._read(section, line)
+                break
+            except Misfit as misfit:
+                if misfit.fault is not Fault.UNKNOWN_COLUMN or not section.admit(
+                    misfit.field, line
+                ):
+                    raise
+        section.take(*reading, line)
 
     def finish(self) -> None:
         oddities = self._file.oddities

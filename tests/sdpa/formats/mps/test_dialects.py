@@ -285,3 +285,19 @@ def test_warnings_name_their_line(text, oddity, line):
 
 def test_a_marker_that_is_never_ended():
     check(with_line(12, "*"), "OPEN_MARKER", integers=[1, 2])
+
+
+@pytest.mark.parametrize("columns", ["", " x cost 1\n"])
+def test_columns_that_come_late_as_highs_writes_them(columns):
+    bounds = "BOUNDS\n UP b x 2\n FR b y\n UP b y 3\n"
+    text = f"ROWS\n N cost\nCOLUMNS\n{columns}{bounds}QUADOBJ\n y z 4\nENDATA\n"
+    model, warnings, _ = read(text, strict=False)
+    data = data_of(model)
+    assert [data[key] for key in ("columns", "lower", "upper", "hessian")] == [
+        ["x", "y", "z"],
+        [0, -inf, 0],
+        [2, 3, inf],
+        [(2, 1, 4)],
+    ]
+    assert warnings[Oddity.LATE_COLUMN].count == 3 - bool(columns)
+    assert "code" in outcome(text, strict=True)
