@@ -81,6 +81,7 @@ class Descent:
         self.horizon = max(HORIZON * max(1.0, largest(x)), 1e3 * program.largest_constant)
         self._leash = 1 + 2 * line_violation(program, program.values(x))
         self._minimum: Minimum | None = None
+        self._function: Lagrangian | None = None
 
     def step(self) -> Ending:
         """Update the multipliers and penalties, solve the inner problem, and tell how it ended."""
@@ -96,7 +97,7 @@ class Descent:
             self._stiffen()
         if minimum is None or minimum.ending is Ending.escaped:
             return Ending.stuck
-        self._minimum, at = minimum, minimum.at
+        self._minimum, self._function, at = minimum, function, minimum.at
         measured = conditions.measure(program, at.x, minimum.estimates, self._controls)
         gap = abs(at.value + function.constant - at.s[0]) / program.position_scale[0]
         change = abs(measured.objective - self.iterate.conditions.objective)
@@ -109,6 +110,21 @@ class Descent:
         if minimum is None or minimum.hessian is None:
             return False
         return self._newton.is_convex_at(minimum.hessian, minimum.at)
+
+    def lower_point(self) -> Reals | None:
+        """A point below this one, along a feasible direction that `is_at_minimum` cannot see."""
+        if self._minimum is None or self._function is None:
+            return None
+        program, at = self._program, self._minimum.at
+        direction = self._newton.way_off_corner(self._function.expand(at))
+        if direction is None:
+            return None
+        for length in 0.5 ** np.arange(8):
+            s = program.values(x := at.x + length * direction)
+            blocks = (float(v.max()) for v in block_violations(program, s))
+            if s[0] < at.s[0] and max(line_violation(program, s), 0.0, *blocks) < TIGHT * length:
+                return np.asarray(x)
+        return None
 
     def _watch(self, at: Trial) -> Ending | None:
         size = largest(at.x)

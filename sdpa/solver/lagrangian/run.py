@@ -70,6 +70,7 @@ class Run:
         self.counts = Counts()
         self._results: list[_Result] = []
         self._verdicts: list[Verdict] = []
+        self._lower_point: Reals | None = None
         with _working():
             self._program = program = Program(model, controls)
             self._newton = Newton(program, controls, self.counts)
@@ -157,8 +158,13 @@ class Run:
                 return verdict
             result = _Result(far)
         self._attempt = None
+        is_new = all(_is_below(result, earlier) for earlier in self._results if earlier.is_minimum)
         self._results.append(result)
         self._verdicts.append(verdict)
+        if result.is_minimum and is_new and self._has_time():
+            self._lower_point = attempt.descent.lower_point()
+            if self._lower_point is not None:
+                return None
         return None if self._is_worth_restarting(result, verdict) else self._last_word()
 
     def _is_worth_restarting(self, result: _Result, verdict: Verdict) -> bool:
@@ -193,6 +199,9 @@ class Run:
         """None if even the linear constraints cannot be met."""
         if not self._results:
             return self._attempted(self._first_opening())
+        if self._lower_point is not None:
+            x, self._lower_point = self._lower_point, None
+            return self._attempted(starts.nearby(self._program, self._controls, x, None))
         restart = starts.RESTARTS[self.restarts]
         x = restart.scattered(self._start.x, self.restarts)
         if self.restarts or self._start.conditions.violation or not x.any():
@@ -257,6 +266,11 @@ class Run:
         multipliers = multipliers or duals.uniform(self._program, 0.0)
         measured = conditions.measure(self._program, x, multipliers, self._controls)
         return Iterate(x, multipliers, measured)
+
+
+def _is_below(result: _Result, other: _Result) -> bool:
+    objective = other.iterate.conditions.objective
+    return result.iterate.conditions.objective < objective - 1e-6 * (1 + abs(objective))
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sdpa.arrays import Reals
-from sdpa.solver.lagrangian.inner import line_search
+from sdpa.solver.lagrangian.inner import corners, line_search
 from sdpa.solver.lagrangian.inner.function import Expansion, Lagrangian, Multipliers, Trial
 from sdpa.solver.lagrangian.inner.hessian import Assembler, Hessian, Solve
 from sdpa.solver.lagrangian.inner.line_search import Path
@@ -121,6 +121,15 @@ class Newton:
         flat = FLAT * _size(at) / reach(at.x) ** 2
         return hessian.factorise(pull + flat + 16 * _rounding(hessian)) is not None
 
+    def way_off_corner(self, here: Expansion) -> Reals | None:
+        """A feasible direction of negative curvature that the penalties hide, if one is found."""
+
+        def way_down(freed: Expansion) -> Reals | None:
+            found = self._curving_down(self.assembler.hessian(freed), here.at)
+            return found[0] if found else None
+
+        return corners.feasible_way_down(self._program, here, way_down)
+
     def _noise(self, here: Expansion) -> float:
         sizes = self._program.term_sizes(here.at.x)
         return ROUNDING * (here.at.size + float(np.abs(here.weights) @ sizes))
@@ -176,10 +185,26 @@ class Newton:
     def _way_down(
         self, function: Lagrangian, here: Expansion, hessian: Hessian, metric: Reals
     ) -> Path | None:
-        """A direction of negative curvature, if there is one, by inverse iteration."""
-        if not self._damping or self.is_convex_at(hessian, here.at, function.pull):
+        """A path of negative curvature, if there is one."""
+        found = self._curving_down(hessian, here.at, function.pull) if self._damping else None
+        if found is None:
             return None
-        base, shift = function.pull + 16 * _rounding(hessian), FLAT * _size(here.at)
+        direction, solve = found
+        slope = float(here.gradient @ direction)
+        curvature = float(direction @ (hessian.matrix @ direction + function.pull * direction))
+        if not curvature < 0:
+            return None
+        path = Path(-direction if slope > 0 else direction, 0.0, -abs(slope), curvature / 2)
+        return self._bent(function, here, solve, path, metric)
+
+    def _curving_down(
+        self, hessian: Hessian, at: Trial, pull: Reals | float = 0.0
+    ) -> tuple[Reals, Solve] | None:
+        """By inverse iteration. The solver is that of the shifted Hessian."""
+        if self.is_convex_at(hessian, at, pull):
+            return None
+        metric = reach(at.x) ** -2
+        base, shift = pull + 16 * _rounding(hessian), FLAT * _size(at)
         while hessian.factorise(base + 16 * shift * metric) is None and shift < MOST_DAMPING:
             shift *= 16
         while (solve := hessian.factorise(base + (shift := 2 * shift) * metric)) is None:
@@ -190,12 +215,7 @@ class Newton:
         for _ in range(30):
             direction = solve(metric * direction)
             direction /= np.sqrt(metric @ direction**2)
-        slope = float(here.gradient @ direction)
-        curvature = float(direction @ (hessian.matrix @ direction + function.pull * direction))
-        if not curvature < 0:
-            return None
-        path = Path(-direction if slope > 0 else direction, 0.0, -abs(slope), curvature / 2)
-        return self._bent(function, here, solve, path, metric)
+        return direction, solve
 
 
 def _size(at: Trial) -> float:

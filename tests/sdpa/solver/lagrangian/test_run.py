@@ -14,6 +14,7 @@ from tests.sdpa.solver.lagrangian import problems
 from tests.sdpa.solver.lagrangian.problems import INF, Case
 
 SWAP = np.array([[0, 1], [1, 0]])
+ONE_WAY = 3 - 2 * np.eye(8) - 4.2 * np.pad(SWAP, (6, 0))
 
 
 def solved(model, x=None, **controls):
@@ -56,6 +57,7 @@ def test_sdplibs_problems_with_no_solution(row):
 SADDLES = {
     "the top of a dome": (Case([0, 0], lower=-1, upper=1, hessian=-np.eye(2)), -1),
     "a corner": (Case([0, 0], lower=0, upper=1, hessian=-SWAP), -1),
+    "a corner with one way down": (Case([0] * 8, lower=0, upper=1, hessian=ONE_WAY), -0.2),
     "a faint slope": (Case([0, 1], lower=[-1, 0], upper=1, hessian=np.diag([-2e-4, 0])), -1e-4),
     "no way down is feasible": (Case([0, 0], lower=0, hessian=SWAP), 0),
     "inside a ring": (Case([0, 0], lambda x: [x @ x - 1], hessian=np.diag([2, 4])), 1),
