@@ -1,12 +1,14 @@
 """CVXPY finds the drop-in, and gets from it what it gets from Clarabel."""
 
-import cvxpy as cp  # before the drop-in is installed, so that no other test finds NAG in its lists
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 from sdpa.compat import install
 from tests.sdpa.compat.support import python
+
+# Before the drop-in is installed, so that no other test finds NAG in its lists.
+cp = pytest.importorskip("cvxpy")
 
 
 @pytest.fixture(autouse=True)

@@ -1,5 +1,6 @@
 """The solver as a guest in a process: signals, forks, threads and fake file systems."""
 
+import importlib.util
 import multiprocessing
 import os
 import signal
@@ -127,6 +128,8 @@ def test_under_a_fake_file_system(fs, turn):
 
 
 def test_a_blas_with_no_threads_does_not_limit_the_kernels():
+    if not importlib.util.find_spec("scs"):
+        pytest.skip("SCS is not installed")
     script = "{}; from sdpa.solver import hardware; print(hardware.blas.allowed())"
     alone, beside = (
         subprocess.check_output([sys.executable, "-c", script.format(first)])
