@@ -60,10 +60,11 @@ def _become_main(name: str, args: Sequence[str]) -> ModuleType:
     vars(main).update(
         __annotations__={},
         __builtins__=builtins,
-        __cached__=None,
         __file__=file,
         __loader__=SourceFileLoader("__main__", file),
     )
+    if sys.version_info < (3, 15):
+        vars(main).update(__cached__=None)
     sys.argv = [name, *args]
     if not sys.flags.safe_path:
         sys.path[:1] = [os.path.dirname(os.path.realpath(name))]

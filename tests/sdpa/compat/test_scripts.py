@@ -15,7 +15,7 @@ SCRIPTS = {
 import atexit, pickle, sys
 import neighbour
 class Thing: pass
-print(sys.argv, sys.path, __name__, __file__, __spec__, __package__, __doc__, __cached__)
+print(sys.argv, sys.path, __name__, __file__, __spec__, __package__, __doc__, "__cached__" in dir())
 print(type(__loader__), __builtins__, sys.modules["__main__"].Thing is Thing)
 atexit.register(lambda: print(pickle.dumps(Thing()), sys.argv))
 """,

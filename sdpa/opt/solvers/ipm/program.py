@@ -47,6 +47,11 @@ class Measures(NamedTuple):
     dual_residual: float = 0.0
     absolute_gap: float = 0.0
 
+    @property
+    def worst(self) -> float:
+        """Of the relative errors."""
+        return max(self.primal_infeasibility, self.dual_infeasibility, self.gap)
+
     def with_residuals_of(self, other: Self) -> Self:
         return self._replace(
             primal_residual=other.primal_residual,

@@ -29,7 +29,8 @@ _STATUSES = {
     "kTimeLimit": Status.time_limit,
     "kInterrupt": Status.interrupted,
 }
-_FINAL = Status.optimal, Status.time_limit, Status.interrupted
+_FINAL = Status.time_limit, Status.interrupted
+_PLAINLY_WRONG = 1e-6
 
 # HiGHS tells of its iterates only in its log: the number, two objectives and three errors.
 _HEADING = re.compile(r"\s*Iter\s+primal obj\s+dual obj\s+pinf\s+dinf\s+gap\s")
@@ -59,6 +60,9 @@ class Engine:
         iterations = max(highs.getInfo().ipm_iteration_count, 0)
         if status is Status.iteration_limit:
             is_settled = not self._settings.may_pass_limit
+        elif status is Status.optimal:  # with no presolve, 1.14 can give wrong multipliers
+            measures = self._program.measures(self._point(highs.getSolution()))
+            is_settled = measures.worst <= max(_PLAINLY_WRONG, 100 * self._settings.tolerance)
         else:  # presolve's verdicts are exact, but the interior-point method's are estimates
             by_presolve = status in (Status.infeasible, Status.unbounded) and not iterations
             is_settled = status in _FINAL or by_presolve
