@@ -107,7 +107,7 @@ def growth(folder):
     path = folder / "data"
     for fmt in ("*", "(5E16.8)", None):
         times, peaks = {}, []
-        for count in (MILLION // 2, 5 * MILLION):
+        for count in (2 * MILLION, 20 * MILLION):
             array = np.random.default_rng(0).normal(size=(count // 1000, 1000))  # not by columns
             jobs = [
                 on_file(path, fmt, lambda u, s=s, a=array, f=fmt: s(u, f, a)) for s in (write, read)

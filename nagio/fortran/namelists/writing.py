@@ -53,14 +53,20 @@ class NamelistOutput(TextOutput):
     def _values(self, name: str, value: Any) -> None:
         self.emit(f" {name}=")
         room = _FIRST_LINE
-        for entries in self._entries(value):
+        batches = self._unlike_reals(value) if _are_unlike_reals(value) else self._entries(value)
+        for entries in batches:
             stops = range(room, len(entries) + 1, _FIRST_LINE + 1)
-            lines = (
-                "".join(entries[a:b]) for a, b in zip([0, *stops], [*stops, None], strict=True)
-            )
-            self.emit("\n ".join(lines))
+            self.emit("\n ".join(_joined(entries, [0, *stops, len(entries)])))
             room = (room - len(entries) - 1) % (_FIRST_LINE + 1) + 1
         self.emit("\n")
+
+    def _unlike_reals(self, array: NDArray[Any]) -> Iterator[NDArray[np.uint8]]:
+        """Batches with a row of characters for each entry, since all are of one length."""
+        for piece in pieces(array, _AT_ONCE):
+            cells = np.frombuffer(self._listed(piece).encode(), np.uint8).reshape(piece.size, -1)
+            entries = np.roll(cells, -1, axis=1)
+            entries[:, -1] = ord(";" if self._modes.decimal_comma else ",")
+            yield entries
 
     def _entries(self, value: Any) -> Iterator[list[str]]:
         """Batches of ``3*value,``. The last run of each is held back, since it may go on."""
@@ -110,9 +116,32 @@ class NamelistOutput(TextOutput):
             yield [constant(scalar, kind.type, self._modes) for scalar in scalars], kind.type
 
     def _numbers(self, array: NDArray[Any]) -> list[str]:
+        text = self._listed(array)
+        width = len(text) // array.size
+        return [text[k + 1 : k + width] for k in range(0, len(text), width)]
+
+    def _listed(self, array: NDArray[Any]) -> str:
         texts: list[str] = []
         output = ListOutput(self._modes, texts.append)
         output.put_all([Block([array])])
-        text = "".join(texts) + output.take()
-        width = len(text) // array.size
-        return [text[k + 1 : k + width] for k in range(0, len(text), width)]
+        return "".join(texts) + output.take()
+
+
+def _are_unlike_reals(value: Any) -> bool:
+    """Whether it is an array of reals that needs no repeat count."""
+    if not (isinstance(value, np.ndarray) and value.dtype in (np.float32, np.float64)):
+        return False
+    last = np.nan
+    for piece in pieces(value, _AT_ONCE):
+        flat = piece.ravel("F")
+        if flat[0] == last or (flat[1:] == flat[:-1]).any() or np.isnan(flat).any():
+            return False
+        last = flat[-1]
+    return True
+
+
+def _joined(entries: list[str] | NDArray[np.uint8], cuts: list[int]) -> list[str]:
+    if isinstance(entries, list):
+        return ["".join(entries[a:b]) for a, b in itertools.pairwise(cuts)]
+    text, width = entries.tobytes().decode(), entries.shape[1]
+    return [text[a * width : b * width] for a, b in itertools.pairwise(cuts)]

@@ -7,7 +7,16 @@ import numpy as np
 import pytest
 
 from nagio import NagException
-from nagio.fortran import BadDataError, Character, EndOfFileError, Namelist, open_unit, read, write
+from nagio.fortran import (
+    BadDataError,
+    Character,
+    EndOfFileError,
+    Namelist,
+    open_unit,
+    read,
+    write,
+    write_internal,
+)
 from nagio.testing import unit_from_string
 from tests.nagio import streams
 
@@ -78,3 +87,13 @@ def test_a_large_group_on_one_line_or_many(either_editor):
         g = Namelist("g", a=np.zeros_like(values), n=0)
         read(unit_from_string(text), g)
         assert (g.a == values).all() and g.n == 5
+
+
+@pytest.mark.parametrize("decimal", ["point", "comma"])
+@pytest.mark.parametrize("dtype", ["f4", "f8"])
+@pytest.mark.parametrize("repeat_at", [0, 1, 4096])
+def test_an_array_is_written_as_a_list_is(decimal, dtype, repeat_at):
+    x = np.random.default_rng(0).normal(size=4200).astype(dtype)
+    x[repeat_at] = x[repeat_at - 1]
+    array, plain = (write_internal(Namelist("g", x=v), decimal=decimal) for v in (x, list(x)))
+    assert array == plain and ("2*" in array) == bool(repeat_at)
