@@ -41,8 +41,9 @@ def join(key: Hashable, member: Member) -> Shared:
         shared = _shared.get(key)
         if shared is None or not shared.members:
             shared = _shared[key] = Shared()
-        for other in list(shared.members):
-            other.leave_quick_path()
+        else:
+            for other in list(shared.members):
+                other.leave_quick_path()
         shared.members.add(member)
         return shared
 

@@ -12,6 +12,7 @@ Stream: TypeAlias = Any
 """Anything with a ``read`` or a ``write`` method."""
 
 _ABSTRACT_BASES = (io.IOBase, io.RawIOBase, io.BufferedIOBase, io.TextIOBase)
+_USUAL = (io.BufferedReader, io.BufferedWriter, io.BufferedRandom, io.BytesIO, io.StringIO)
 _PLAIN_READS = (io.TextIOWrapper.read, io.TextIOBase.read, None)  # the last two: fake files
 _ASCII = bytes(range(32, 127)) + b"\t\r\n"
 
@@ -63,7 +64,9 @@ def can_write(stream: Stream) -> bool:
 
 
 def is_memory_map(stream: Stream) -> bool:
-    return any(kind.__module__ == "mmap" for kind in type(stream).__mro__)
+    return type(stream) not in _USUAL and any(
+        kind.__module__ == "mmap" for kind in type(stream).__mro__
+    )
 
 
 def is_text(stream: Stream) -> bool:
@@ -156,7 +159,7 @@ def implements(stream: Stream, method: str) -> bool:
 def _can(stream: Stream, question: str, methods: tuple[str, ...]) -> bool:
     """Ask the stream, or where it has no answer of its own, see whether it has the method."""
     try:
-        if not implements(stream, question):
+        if type(stream) not in _USUAL and not implements(stream, question):
             return any(implements(stream, method) for method in methods)
         return bool(getattr(stream, question)())
     except (ValueError, AttributeError):  # "unsupported" is a ValueError too

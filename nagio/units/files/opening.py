@@ -2,6 +2,7 @@
 
 import io
 import os
+import stat
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass, field
@@ -102,7 +103,8 @@ def _open_on_disk(
     file: OpenFile, mode: str, by_suffix: bool, closed_later: Callable[[Stream], Stream]
 ) -> None:
     name, named = file.name, compression.codec_for_name(file.name)
-    if "+" not in mode and names.exists(name) and not os.path.isfile(name):
+    status = names.status_of(name)
+    if "+" not in mode and status and not stat.S_ISREG(status.st_mode):
         raw = closed_later(open(name, mode + "b", buffering=0))  # noqa: SIM115
         if mode == "r":
             flow = raw if by_suffix and not named else pipes.Inflow(raw)
@@ -113,8 +115,8 @@ def _open_on_disk(
             )
         return
     codec = named if mode != "r" else None
-    if mode[0] in "ra" and names.size_of(name) > 0 and (named or not by_suffix):
-        codec = _codec_of(name) if os.access(name, os.R_OK) else named
+    if mode[0] in "ra" and status and status.st_size and (named or not by_suffix):
+        codec = _codec_of(name) if mode == "r" or os.access(name, os.R_OK) else named
     if codec is None:
         file.stream = closed_later(open(name, mode + "b"))  # noqa: SIM115
         return
