@@ -19,7 +19,9 @@ READS_TEXT, READS_BYTES, WRITES_TEXT, WRITES_BYTES = range(1, 5)
 SHARED = 4
 """Added to those for a stream that its owner may have moved."""
 
-_SHORT_RECORD = 1 << 12
+SHORT_RECORD = 1 << 12
+"""The most that is looked at, in the hope of doing a whole statement in compiled code."""
+
 _IN_MEMORY = (io.BytesIO, io.StringIO)
 
 
@@ -95,10 +97,8 @@ def write(
 def _next_record(stream: Any, program: bytes | None) -> bytes:
     if program is None:
         head: bytes = stream.read(4)
-        return head + bytes(
-            stream.read(min(int.from_bytes(head, sys.byteorder) + 4, _SHORT_RECORD))
-        )
-    line = stream.readline(_SHORT_RECORD)
+        return head + bytes(stream.read(min(int.from_bytes(head, sys.byteorder) + 4, SHORT_RECORD)))
+    line = stream.readline(SHORT_RECORD)
     return bytes(line, "utf-8", "surrogatepass") if type(line) is str else bytes(line)
 
 

@@ -18,11 +18,9 @@ from nagio.fortran.records import direct, line_ends, stream, unformatted
 from nagio.fortran.records.lines import Lines
 from nagio.fortran.records.sources import Source
 from nagio.fortran.statements.control import Control
-from nagio.fortran.statements.quick import READS_BYTES, READS_TEXT, allow
+from nagio.fortran.statements.quick import READS_BYTES, READS_TEXT, SHORT_RECORD, allow
 from nagio.units.connections.connection import Connection
 from nagio.units.messages.reporter import Reporter, issue
-
-_SHORT_RECORD = 1 << 12
 
 
 def from_unit(
@@ -100,7 +98,7 @@ def _short_statement(
     place, intake = connection.place, connection.intake
     if not (compiled.editor and control.advance and isinstance(control.fmt, str)) or place.rest:
         return None
-    if not line_ends.next_line(intake, None, _SHORT_RECORD)[1]:
+    if not line_ends.next_line(intake, None, SHORT_RECORD)[1]:
         return None
     done = compiled.editor.read(intake.data, intake.index, compiled.program(control.fmt), items)
     if done is None:

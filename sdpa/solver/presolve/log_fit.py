@@ -48,6 +48,12 @@ def fit(products: Products, count: int) -> Reals:
     return exponents
 
 
+def rounded(exponents: Reals, limit: int) -> Reals:
+    """Whole exponents, of at most this size."""
+    # The offset keeps the halves that exact data give from rounding either way by chance.
+    return np.clip(np.round(exponents + 0.01), -limit, limit)
+
+
 def _weights(misfits: Reals, is_limit: Mask) -> Reals:
     """Small entries fade. So do large limits, and among limits the tightest count most."""
     excess = 1 + (misfits / USUAL_MISFIT) ** 4

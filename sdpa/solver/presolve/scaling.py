@@ -12,7 +12,7 @@ import numpy as np
 
 from sdpa.arrays import Indices, Integers, Reals
 from sdpa.solver.model import Model
-from sdpa.solver.presolve.log_fit import Products, fit
+from sdpa.solver.presolve.log_fit import Products, fit, rounded
 
 PASSES = 4
 LARGEST_EXPONENT = 1000
@@ -133,5 +133,4 @@ def _highest(count: int, values: Reals, *owners: Integers) -> Reals:
 
 
 def _power_of_two(exponents: Reals, limit: int) -> Reals:
-    # The offset keeps the halves that exact data give from rounding either way by chance.
-    return np.exp2(np.clip(np.round(exponents + 0.01), -limit, limit))
+    return np.exp2(rounded(exponents, limit))

@@ -14,7 +14,7 @@ from sdpa.arrays import Integers, Reals
 from sdpa.opt.model.parts import Bounds, Entries, Objective, QuadraticConstraint
 from sdpa.opt.solvers.ipm.program import Point, Program
 from sdpa.solver.model import Mask
-from sdpa.solver.presolve.log_fit import Products, fit
+from sdpa.solver.presolve.log_fit import Products, fit, rounded
 
 IDLE = 2.0**17
 """A scaled limit that leaves more room than this is not expected to be reached."""
@@ -40,11 +40,9 @@ class Scales(NamedTuple):
             program.cost * v * weight,
         )
         scaled.objective_unit = 1 / weight
-        row, column, value = program.rows
-        scaled.rows = Entries(row, column, value * v[column] * np.exp2(self.rows)[row])
-        scaled.g = program.g._replace(
-            value=program.g.value * v[program.g.column] * lines[program.g.row]
-        )
+        row, column, value = program.g
+        scaled.g = Entries(row, column, value * v[column] * lines[row])
+        scaled.rows = program.rows._replace(value=scaled.g.value[len(program.bounds.lower) :])
         scaled.quadratics = [
             QuadraticConstraint(_times(terms, v, factor), constant * factor)
             for (terms, constant), factor in zip(
@@ -95,7 +93,7 @@ class Fit:
         return float(sizes[sizes > IDLE].min()) if (sizes > IDLE).any() else None
 
     def scales(self) -> Scales:
-        whole = np.clip(np.round(self._exponents + 0.01), -_LARGEST_EXPONENT, _LARGEST_EXPONENT)
+        whole = rounded(self._exponents, _LARGEST_EXPONENT)
         rows = whole[self._first_row : self._first_quadratic]
         quadratics = whole[self._first_quadratic : self._last]
         return Scales(whole[self._of_x], rows, quadratics, float(whole[self._last]))

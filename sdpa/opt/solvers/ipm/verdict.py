@@ -121,13 +121,12 @@ class Search:
         is_users_limit = status is Status.iteration_limit and not self._settings.may_pass_limit
         if self._fit is None or status in _WHATEVER_THE_LIMITS or is_users_limit:
             return None
-        if status not in (Status.optimal, Status.near_optimal, Status.unbounded):
-            return self._fit.least_idle_limit()
-        if status is Status.unbounded and not self._self_dual:  # HiGHS gives no ray
+        is_ray = status is Status.unbounded and self._self_dual  # HiGHS gives none
+        if not (is_ray or status in (Status.optimal, Status.near_optimal)):
             return self._fit.least_idle_limit()
         if has_all_limits:
             return None
-        return scaling.idle_limit_passed(self._scaled, point.x, is_ray=status is Status.unbounded)
+        return scaling.idle_limit_passed(self._scaled, point.x, is_ray)
 
 
 def _graded(claim: Status, measures: Measures, tolerance: float, has_quadratics: bool) -> Status:

@@ -58,10 +58,11 @@ class Engine:
     def _solve(self, highs: Any, watch: Watch) -> Answer:
         status = _run(highs, "ipm")
         iterations = max(highs.getInfo().ipm_iteration_count, 0)
+        point = self._point(highs.getSolution())
         if status is Status.iteration_limit:
             is_settled = not self._settings.may_pass_limit
         elif status is Status.optimal:  # with no presolve, 1.14 can give wrong multipliers
-            measures = self._program.measures(self._point(highs.getSolution()))
+            measures = self._program.measures(point)
             is_settled = measures.worst <= max(_PLAINLY_WRONG, 100 * self._settings.tolerance)
         else:  # presolve's verdicts are exact, but the interior-point method's are estimates
             by_presolve = status in (Status.infeasible, Status.unbounded) and not iterations
@@ -72,9 +73,10 @@ class Engine:
             highs.clearSolver()
             highs.setOptionValue("presolve", "on" if presolve else "off")
             second = _run(highs, "simplex")
+            point = self._point(highs.getSolution())
             if is_settled := second is not Status.stalled:
                 status = second
-        return Answer(status, self._point(highs.getSolution()), iterations)
+        return Answer(status, point, iterations)
 
     def _loaded(self, watch: Watch) -> Any:
         highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]

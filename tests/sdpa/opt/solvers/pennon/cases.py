@@ -4,6 +4,7 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 from sdpa import opt
+from tests.sdpa.opt.solvers.ipm.twin import triplets
 from tests.sdpa.opt.support import with_options
 
 
@@ -13,14 +14,13 @@ def handle_of(case, *options, log=False):
     if case.hessian is None:
         opt.handle_set_linobj(handle, case.cost)
     else:
-        row, column = np.nonzero(np.triu(case.hessian))
-        h = np.asarray(case.hessian)[row, column]
-        opt.handle_set_quadobj(handle, np.arange(n) + 1, case.cost, row + 1, column + 1, h)
+        opt.handle_set_quadobj(
+            handle, np.arange(n) + 1, case.cost, *triplets(np.triu(case.hessian))
+        )
     opt.handle_set_simplebounds(handle, *case.limits())
     if case.equalities:
         E, f = map(np.asarray, case.equalities)
-        row, column = E.nonzero()
-        opt.handle_set_linconstr(handle, f, f, row + 1, column + 1, E[row, column])
+        opt.handle_set_linconstr(handle, f, f, *triplets(E))
     entries, first = case.entries(), 0
     for order in case.sizes():
         i, j, row, column, value = (
@@ -31,16 +31,16 @@ def handle_of(case, *options, log=False):
     return with_options(handle, *options, *([] if log else ["Print File = -1"]))
 
 
-def _add_block(handle, n, order, i, j, triplets):
+def _add_block(handle, n, order, i, j, arrays):
     block, linear = 0, np.flatnonzero(i == 0)
     if len(linear):
         linear = linear[np.argsort(j[linear], kind="stable")]
         counts = np.bincount(j[linear], minlength=n + 1)
-        block = opt.handle_set_linmatineq(handle, order, counts, *(t[linear] for t in triplets))
+        block = opt.handle_set_linmatineq(handle, order, counts, *(t[linear] for t in arrays))
     if len(products := np.flatnonzero(i)):
         products = products[np.lexsort((j[products], i[products]))]
         pairs, counts = np.unique([i[products], j[products]], axis=1, return_counts=True)
-        entries = (t[products] for t in triplets)
+        entries = (t[products] for t in arrays)
         opt.handle_set_quadmatineq(handle, *pairs, order, counts, *entries, block)
 
 
