@@ -17,6 +17,10 @@ MOVED = {
     "sdpa.opt.functions": "sdpa.opt",
     "sdpa.opt.handle": "sdpa.opt",
     "sdpa.opt.results": "sdpa.opt",
+    "sdpa.opt.solvers.ipm": "sdpa.opt",
+    "sdpa.opt.solvers.ipm.engines": "sdpa.opt",
+    "sdpa.opt.solvers.ipm.engines.protocol": "sdpa.opt",
+    "sdpa.opt.solvers.ipm.results": "sdpa.opt",
 }
 """Each module that is gone, and one that has its public names."""
 
@@ -26,7 +30,7 @@ class _Finder:
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
         loader: Any = self
-        return ModuleSpec(name, loader) if name in MOVED else None
+        return ModuleSpec(name, loader, is_package=True) if name in MOVED else None
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None

@@ -61,9 +61,12 @@ def _audit_sdpa(file: ProblemFile, options: argparse.Namespace) -> _Report:
 
 
 def _audit_mps(file: ProblemFile, options: argparse.Namespace) -> _Report:
-    from sdpa.formats.mps.reader import Options, audit_mps  # on use, as it would slow every start
+    from sdpa.formats.mps.reader import (
+        MpsOptions,
+        audit_mps,
+    )  # on use, as it would slow every start
 
-    how = Options(listing=options.listing, progress=file.progress)
+    how = MpsOptions(listing=options.listing, progress=file.progress)
     found = audit_mps(file.source, file.reporter, options.max_errors, how)
     if found.reading is None:
         return _Report(found.faults, found.more_faults)

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from sdpa.cli.support import console, outputs
 from sdpa.cli.support.loading import problem_file
-from sdpa.formats.forms import Form, Verdict
+from sdpa.formats.forms import Form, Treatment
 from sdpa.formats.policy import Policy
-from sdpa.formats.problems.reader import Options
+from sdpa.formats.problems.reader import ReadOptions
 from sdpa.formats.problems.writer import write_file
 
 _MERGED = {"sum": "added up", "last": "the last kept"}
@@ -19,7 +19,7 @@ def run(options: argparse.Namespace) -> int:
     policy = Policy(strict=False)
     with problem_file(options.input) as file:
         file.require_sdpa("convert")
-        how = Options(options.input_format, options.duplicates, progress=file.progress)
+        how = ReadOptions(options.input_format, options.duplicates, progress=file.progress)
         reading = file.read_sdpa(policy, how)
     format = options.format
     if format == "auto" and outputs.same_file(options.input, options.output):
@@ -41,7 +41,7 @@ def run(options: argparse.Namespace) -> int:
 def _changes(options: argparse.Namespace, policy: Policy) -> Iterator[str]:
     """Each repair, and all that the new file lacks."""
     for form, tally in sorted(policy.tallies.items(), key=lambda item: item[1].first_line or 0):
-        if form.tolerant is Verdict.WARN or form is Form.REPEAT:
+        if form.tolerant is Treatment.WARN or form is Form.REPEAT:
             action = _MERGED[options.duplicates] if form is Form.REPEAT else form.action
             message = f"repaired: {tally.describe(form, action)}"
             yield console.diagnostic(options.input, tally.first_line, 1, message)

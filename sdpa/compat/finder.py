@@ -57,11 +57,13 @@ def install(force: bool = False) -> bool:
         del sys.modules[name]
     # Not at the very front: pyfakefs takes whatever is there for its own hook, and removes it.
     finders: list[Any] = sys.meta_path
-    finders.insert(finders.index(PathFinder) if PathFinder in finders else len(finders), _Finder())
+    finders.insert(
+        finders.index(PathFinder) if PathFinder in finders else len(finders), _StandInFinder()
+    )
     return True
 
 
-class _Finder:
+class _StandInFinder:
     """Finds and loads the stand-ins."""
 
     def find_spec(

@@ -3,13 +3,13 @@
 from enum import Enum, StrEnum
 
 
-class Verdict(StrEnum):
+class Treatment(StrEnum):
     OK = "ok"
     WARN = "warn"
     ERROR = "error"
 
 
-_OK, _WARN, _ERROR = Verdict
+_OK, _WARN, _ERROR = Treatment
 
 
 class Form(Enum):
@@ -49,7 +49,7 @@ class Form(Enum):
     # Only on request.
     REPEAT = _ERROR, _OK, "A position given more than once", "merged"
 
-    def __init__(self, strict: Verdict, tolerant: Verdict, title: str, action: str) -> None:
+    def __init__(self, strict: Treatment, tolerant: Treatment, title: str, action: str) -> None:
         self.strict = strict
         self.tolerant = tolerant
         self.title = title
@@ -57,7 +57,7 @@ class Form(Enum):
 
     @property
     def is_extension(self) -> bool:
-        return self.strict is Verdict.OK
+        return self.strict is Treatment.OK
 
 
 SCANNED_FORMS = (

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from sdpa.formats.errors import FormatError, FormatWarning
-from sdpa.formats.forms import SCANNED_FORMS, SCANNER_BITS, Form, Verdict
+from sdpa.formats.forms import SCANNED_FORMS, SCANNER_BITS, Form, Treatment
 
 _EXTENSION_BITS = sum(bit for form, bit in SCANNER_BITS.items() if form.is_extension)
 
 
 @dataclass
-class Tally:
+class FormTally:
     """The lines of one form. The first is unknown if the scanner alone has seen the form."""
 
     count: int = 0
@@ -33,7 +33,7 @@ class Policy:
 
     def __init__(self, strict: bool) -> None:
         self.strict = strict
-        self.tallies: dict[Form, Tally] = {}
+        self.tallies: dict[Form, FormTally] = {}
         self.scannable = _EXTENSION_BITS
 
     @property
@@ -43,7 +43,7 @@ class Policy:
 
     def note(self, form: Form, line: int) -> None:
         """Count a line of this form."""
-        tally = self.tallies.setdefault(form, Tally())
+        tally = self.tallies.setdefault(form, FormTally())
         if line != tally.last_line:
             tally.count += 1
             tally.first_line, tally.last_line = tally.first_line or line, line
@@ -53,7 +53,7 @@ class Policy:
         """Add the scanner's count for each of SCANNED_FORMS."""
         for form, count in zip(SCANNED_FORMS, counts, strict=True):
             if count:
-                self.tallies.setdefault(form, Tally()).count += count
+                self.tallies.setdefault(form, FormTally()).count += count
 
     def repair(self, form: Form, fault: FormatError) -> None:
         """Raise `fault`, or let the parser repair it."""
@@ -69,7 +69,7 @@ class Policy:
         """One warning for each form that calls for one, in the file's order."""
         warnings = []
         for form, tally in self.tallies.items():
-            if (form.strict if self.strict else form.tolerant) is Verdict.WARN:
+            if (form.strict if self.strict else form.tolerant) is Treatment.WARN:
                 warning = FormatWarning(tally.describe(form, form.action))
                 warning.source, warning.line, warning.count = source, tally.first_line, tally.count
                 warnings.append(warning)

@@ -14,7 +14,7 @@ from nagio.support.imports import lasting_imports
 from nagio.units.messages.reporter import Reporter
 from sdpa.arrays import Integers, Reals
 from sdpa.formats.mps.faults import Fault, Oddity, Remarks
-from sdpa.formats.mps.model import INFINITE_BOUND, Choice, Matrix, MpsModel
+from sdpa.formats.mps.model import INFINITE_BOUND, Choice, ColumnMatrix, MpsModel
 from sdpa.formats.text.tokens import decode
 from sdpa.nag_reader.maxima import padded, too_small
 
@@ -58,7 +58,7 @@ class MiqpMpsReadReturnData(NamedTuple):
     intvar: Integers
 
 
-class _Sizes(NamedTuple):
+class _MpsSizes(NamedTuple):
     n: int
     m: int
     nnz: int
@@ -146,13 +146,15 @@ def read_mps_within(
     A size query gives empty arrays and no warnings. `nname` is 0 unless the arrays hold the file.
     """
     with lasting_imports():  # not at the top, where it would slow the start of every program
-        from sdpa.formats.mps.reader import Options, read_mps
+        from sdpa.formats.mps.reader import MpsOptions, read_mps
 
     unit = arguments.integer(infile, "infile")
-    maxima = zip((maxn, maxm, maxnnz, maxncolh, maxnnzh, maxlintvar), _Sizes._fields, strict=True)
-    room = _Sizes(*(arguments.integer(value, f"max{name}") for value, name in maxima))
+    maxima = zip(
+        (maxn, maxm, maxnnz, maxncolh, maxnnzh, maxlintvar), _MpsSizes._fields, strict=True
+    )
+    room = _MpsSizes(*(arguments.integer(value, f"max{name}") for value, name in maxima))
     listing = arguments.integer(mpslst, "mpslst") != 0
-    options = Options(strict=True, cones=False, choice=_choice(pnames), listing=listing)
+    options = MpsOptions(strict=True, cones=False, choice=_choice(pnames), listing=listing)
     if unit < 0:
         detail = f"On entry, infile = {unit}.\nConstraint: infile >= 0."
         raise NagValueError(detail, errno=int(Fault.BAD_UNIT))
@@ -168,7 +170,7 @@ def read_mps_within(
     if room.is_query:  # to pass on nnz = 0 would be to ask again
         needed = needed._replace(nnz=max(needed.nnz, 1))
     elif not fits:
-        warnings.append(too_small(_Sizes._fields, needed, room, _TOO_SMALL))
+        warnings.append(too_small(_MpsSizes._fields, needed, room, _TOO_SMALL))
 
     arrays, names = _arrays_of(model) if fits else (_no_arrays(lengths), ())
     if room.lintvar < 0:
@@ -205,7 +207,7 @@ def _choice(pnames: object) -> Choice:
     return Choice(*names[1:])
 
 
-def _lengths(room: _Sizes) -> dict[str, int]:
+def _lengths(room: _MpsSizes) -> dict[str, int]:
     lengths = {
         **dict.fromkeys(("a", "irowa"), room.nnz),
         "iccola": room.n + 1,
@@ -221,8 +223,8 @@ def _no_arrays(names: Iterable[str]) -> dict[str, NDArray[Any]]:
     return {name: np.zeros(0, np.int64 if name[0] == "i" else np.float64) for name in names}
 
 
-def _sizes_of(model: MpsModel, with_integers: bool) -> _Sizes:
-    return _Sizes(
+def _sizes_of(model: MpsModel, with_integers: bool) -> _MpsSizes:
+    return _MpsSizes(
         model.nvar,
         len(model.row_names),
         len(model.matrix.values),
@@ -283,9 +285,9 @@ def _joined(of_columns: Reals, of_rows: Reals) -> Reals:
     return bounds.clip(-INFINITE_BOUND, INFINITE_BOUND, out=bounds)
 
 
-def _reordered(matrix: Matrix, order: Integers) -> Matrix:
+def _reordered(matrix: ColumnMatrix, order: Integers) -> ColumnMatrix:
     counts = np.diff(matrix.starts)[order]
     starts = np.concatenate([[0], np.cumsum(counts)])
     places = np.repeat(matrix.starts[order] - starts[:-1], counts)
     places += np.arange(len(places))
-    return Matrix(starts, matrix.rows[places], matrix.values[places])
+    return ColumnMatrix(starts, matrix.rows[places], matrix.values[places])

@@ -12,7 +12,7 @@ from nagio.units.messages.reporter import Reporter
 from sdpa.arrays import Integers, Reals
 from sdpa.formats.policy import Policy
 from sdpa.formats.problems.header import Header
-from sdpa.formats.problems.reader import Options, Reading, read_file
+from sdpa.formats.problems.reader import Reading, ReadOptions, read_file
 from sdpa.nag_reader.maxima import padded, too_small
 
 
@@ -97,7 +97,7 @@ def read_within(
     def capacity(header: Header) -> int:
         return room.nnz if header.nvar <= room.nvar and header.nblk <= room.nblk else 0
 
-    options = Options(listing=listing, capacity=capacity)
+    options = ReadOptions(listing=listing, capacity=capacity)
     reading = read_file(unit, reporter, Policy(strict=True), options)
     needed = _Sizes(reading.header.nvar, reading.header.nblk, reading.nnz)
     warnings, arrays = reading.warnings, _arrays_of(reading)

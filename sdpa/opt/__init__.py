@@ -50,8 +50,11 @@ from sdpa.opt.calls.options import handle_opt_get, handle_opt_set, handle_opt_se
 from sdpa.opt.calls.reading import HandleReadFileReturnData, handle_read_file
 from sdpa.opt.calls.solving import handle_solve_lp_ipm, handle_solve_pennon, handle_solve_socp_ipm
 from sdpa.opt.model.handle import Handle
-from sdpa.opt.solvers.ipm.engines.protocol import UserCallbackTerminate
-from sdpa.opt.solvers.ipm.results import HandleSolveLpIpmReturnData, HandleSolveSocpIpmReturnData
+from sdpa.opt.solvers.highs_clarabel.engines.protocol import UserCallbackTerminate
+from sdpa.opt.solvers.highs_clarabel.results import (
+    HandleSolveLpIpmReturnData,
+    HandleSolveSocpIpmReturnData,
+)
 from sdpa.opt.solvers.pennon.results import HandleSolvePennonReturnData
 
 __all__ = [

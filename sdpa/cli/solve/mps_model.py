@@ -25,7 +25,9 @@ _KEY = "Y stands for the multipliers. The errors are relative."
 
 
 def solved(model: "MpsModel", options: argparse.Namespace, table: Table) -> Result:
-    from sdpa.opt.solvers.ipm.mps import solve_mps  # on use, as it would slow every start
+    from sdpa.opt.solvers.highs_clarabel.mps import (
+        solve_mps,
+    )  # on use, as it would slow every start
 
     if len(model.integers):
         integers = console.counted(len(model.integers), "integer variable")

@@ -13,13 +13,13 @@ from sdpa.cli.support import console
 from sdpa.formats.errors import FormatError, StreamError
 from sdpa.formats.mps.detection import identified
 from sdpa.formats.policy import Policy
-from sdpa.formats.problems.reader import Options, Reading, read_file
+from sdpa.formats.problems.reader import Reading, ReadOptions, read_file
 from sdpa.formats.solutions.reader import read_solution
 from sdpa.problem import Problem
 from sdpa.solution import Solution
 
 if TYPE_CHECKING:
-    from sdpa.formats.mps.reader import Reading as MpsReading
+    from sdpa.formats.mps.reader import MpsReading
 
 _HEAD = 1 << 16
 _REAL = rb"[ \t]*[-+]?\d+\.\d+(?:[eE][-+]\d+)?"
@@ -53,7 +53,7 @@ class ProblemFile(NamedTuple):
         fault.repairable = False
         return True
 
-    def read_sdpa(self, policy: Policy, options: Options) -> Reading:
+    def read_sdpa(self, policy: Policy, options: ReadOptions) -> Reading:
         try:
             return read_file(self.source, self.reporter, policy, options)
         except FormatError as fault:
@@ -90,10 +90,10 @@ def load_problem(name: str, only_sdpa_for: str | None = None) -> "Reading | MpsR
             from sdpa.formats.mps import reader  # on use, as it would slow every start
 
             reading = reader.read_mps(
-                file.source, file.reporter, reader.Options(progress=file.progress)
+                file.source, file.reporter, reader.MpsOptions(progress=file.progress)
             )
         else:
-            reading = file.read_sdpa(Policy(strict=False), Options(progress=file.progress))
+            reading = file.read_sdpa(Policy(strict=False), ReadOptions(progress=file.progress))
     for warning in warnings_of(reading):
         console.warn(name, warning)
     return reading

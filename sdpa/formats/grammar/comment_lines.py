@@ -5,7 +5,7 @@ import re
 from sdpa.formats.forms import Form
 from sdpa.formats.policy import Policy
 from sdpa.formats.text import diagnosis
-from sdpa.formats.text.tokenizer import Cursor
+from sdpa.formats.text.tokenizer import TokenCursor
 from sdpa.formats.text.tokens import ALL_MARKS, FOREIGN_MARKS, REAL, Token, decode
 
 MOST_COMMENT_BYTES = 1 << 20
@@ -30,7 +30,7 @@ class Remarks:
         The section that items belong to.
     """
 
-    def __init__(self, cursor: Cursor, policy: Policy) -> None:
+    def __init__(self, cursor: TokenCursor, policy: Policy) -> None:
         self.at_top = True
         self.section: Form | None = None
         self.comments: list[str] = []

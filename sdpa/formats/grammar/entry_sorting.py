@@ -10,13 +10,13 @@ from sdpa.arrays import Integers, Reals
 from sdpa.formats.errors import FormatError
 from sdpa.formats.forms import Form
 from sdpa.formats.grammar.parser import Parser
-from sdpa.formats.policy import Tally
+from sdpa.formats.policy import FormTally
 from sdpa.formats.text import python_scanner, scanner_choice
 
 DUPLICATE_RULES = ("error", "sum", "last")
 
 
-class Entries(NamedTuple):
+class SortedEntries(NamedTuple):
     """The entries of all matrices, in NAG's layout."""
 
     nnza: Integers
@@ -27,7 +27,7 @@ class Entries(NamedTuple):
 
 def arrange(
     parser: Parser, store: scanner_choice.Store, nvar: int, block_sizes: Integers, duplicates: str
-) -> Entries:
+) -> SortedEntries:
     """Empty the store into sorted arrays. `duplicates` is one of DUPLICATE_RULES."""
     arrays = store.release()
     if not store.ordered:
@@ -42,7 +42,7 @@ def arrange(
     matrices, rows, columns, values = arrays
     counts = np.zeros(nvar + 1, np.int64)
     scanner_choice.scanner.count_by_matrix(matrices, counts)
-    return Entries(counts, rows, columns, values)
+    return SortedEntries(counts, rows, columns, values)
 
 
 class _Repeats:
@@ -103,7 +103,9 @@ class _Repeats:
         ):
             tallies.pop(form, None)
             if count := int(chosen.sum()):
-                tallies[form] = Tally(count, self._store.line_of(int(self._order[chosen].min())))
+                tallies[form] = FormTally(
+                    count, self._store.line_of(int(self._order[chosen].min()))
+                )
 
     def _faults(self, groups: NDArray[np.bool_], complaint: str) -> Iterator[FormatError]:
         """An error for each of the groups, in the order of their second lines."""

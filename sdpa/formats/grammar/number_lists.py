@@ -34,7 +34,7 @@ class Batch(NamedTuple):
         return self.line + np.searchsorted(self.breaks, indices, "right")
 
 
-class Run:
+class NumberRun:
     """Reads real numbers, with the scanner where it can and with the parser where it cannot.
 
     Attributes
@@ -157,7 +157,7 @@ class Run:
             self._parser.policy.note(Form.HEADER_LABEL, token.line)
 
 
-class SizeRun(Run):
+class SizeRun(NumberRun):
     """Reads block sizes."""
 
     dtype = np.int64

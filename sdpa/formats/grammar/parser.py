@@ -11,7 +11,7 @@ from sdpa.formats.grammar.comment_lines import Remarks
 from sdpa.formats.grammar.listing import Listing
 from sdpa.formats.policy import Policy
 from sdpa.formats.text import diagnosis
-from sdpa.formats.text.tokenizer import Cursor
+from sdpa.formats.text.tokenizer import TokenCursor
 from sdpa.formats.text.tokens import ALL_MARKS, INTEGER, LONGEST_TOKEN, STARS, Token, real_value
 
 _CONE_SIZE = re.compile(rb"([+-]?\d{1,18})([SL])", re.IGNORECASE)
@@ -22,7 +22,7 @@ _LOOK = 4096  # how much of a line that starts with stars decides what it is
 class Parser:
     """A cursor, with the policy that judges what it finds and the listing that records it."""
 
-    def __init__(self, cursor: Cursor, policy: Policy, listing: Listing | None = None) -> None:
+    def __init__(self, cursor: TokenCursor, policy: Policy, listing: Listing | None = None) -> None:
         self.cursor = cursor
         self.policy = policy
         self.listing = listing

@@ -9,13 +9,14 @@ from nagio.support.text import printable
 from sdpa.formats.grammar.listing import Listing
 from sdpa.formats.mps.faults import Fault, Oddity
 from sdpa.formats.mps.lines import Misfit, placed, quoted, require_absent
-from sdpa.formats.mps.model import Choice, Cone, Matrix, MpsModel, Names
-from sdpa.formats.mps.outline import QUADRATIC, Header, Outline
+from sdpa.formats.mps.model import Choice, ColumnMatrix, MpsModel, NamedCone, Names
+from sdpa.formats.mps.outline import QUADRATIC, Outline, SectionHeader
 from sdpa.formats.mps.sections.base import File, Section
-from sdpa.formats.mps.sections.bounds import Bounds
-from sdpa.formats.mps.sections.curved import Members, Terms
+from sdpa.formats.mps.sections.bounds import BoundsSection
+from sdpa.formats.mps.sections.cones import ConeSection
 from sdpa.formats.mps.sections.heading import OneWord, Sense
-from sdpa.formats.mps.sections.matrix import Columns, Rows
+from sdpa.formats.mps.sections.hessian import HessianSection
+from sdpa.formats.mps.sections.matrix import ColumnsSection, RowsSection
 from sdpa.formats.mps.sections.sets import RowValues, SetChooser, row_bounds
 
 
@@ -24,7 +25,7 @@ class _Sides(NamedTuple):
 
     rhs: RowValues
     ranges: RowValues
-    bounds: Bounds
+    bounds: BoundsSection
 
 
 class Contents:
@@ -46,18 +47,18 @@ class Contents:
         self._objective_name = OneWord(file, "OBJNAME", "the objective row's name")
         self._objective: int | None = None
         self._sides: _Sides | None = None
-        self._terms = Terms(file, is_whole=False)
-        self._cones: dict[str, Cone] = {}
+        self._terms = HessianSection(file, is_whole=False)
+        self._cones: dict[str, NamedCone] = {}
         self._open: Section[Any] | None = None
 
-    def begin(self, header: Header) -> Section[Any] | None:
+    def begin(self, header: SectionHeader) -> Section[Any] | None:
         """Close the section that is open. Returns the new one, if that has data lines."""
         if header.keyword == "QSECTION":
             self._check_is_objective(header)
         self.outline.add(header)
         if self._open:
             self._list(None, f"  {printable(self._open.close())}")
-        if isinstance(self._open, Columns):
+        if isinstance(self._open, ColumnsSection):
             self._make_sides()
         self._list(header.line.number, header.keyword)
         self._open = self._section_for(header)
@@ -77,7 +78,7 @@ class Contents:
             self.file.oddities.note(Oddity.SENSE_IN_COMMENT, self.maximize_comment)
         self.file.require_a_column(lines["COLUMNS"])
         lower, upper, integers = bounds.finish(lines["COLUMNS"])
-        matrix = Matrix(*store.release_matrix())
+        matrix = ColumnMatrix(*store.release_matrix())
         column_names, row_names = Names(*store.columns.release()), Names(*store.rows.release())
         objective = self._objective
         constant = 0.0 if objective is None else 0.0 - float(rhs.values[objective])
@@ -101,29 +102,29 @@ class Contents:
             cones=tuple(self._cones.values()),
         )
 
-    def _section_for(self, header: Header) -> Section[Any] | None:
+    def _section_for(self, header: SectionHeader) -> Section[Any] | None:
         keyword, line = header.keyword, header.line
         if keyword in ("OBJSENSE", "OBJNAME"):
             return self._one_word(
                 self._sense if keyword == "OBJSENSE" else self._objective_name, header
             )
         if keyword in ("ROWS", "COLUMNS"):
-            return Rows(self.file) if keyword == "ROWS" else Columns(self.file)
+            return RowsSection(self.file) if keyword == "ROWS" else ColumnsSection(self.file)
         if keyword in ("RHS", "RANGES", "BOUNDS"):
             section: Section[Any] = getattr(self._sides, keyword.lower())
             return section
         if keyword in QUADRATIC:
             if keyword != "QUADOBJ":
                 self.file.oddities.note(Oddity.FOREIGN_SECTION, line.number)
-            self._terms = Terms(self.file, is_whole=keyword == "QMATRIX")
+            self._terms = HessianSection(self.file, is_whole=keyword == "QMATRIX")
             return self._terms
         if keyword == "CSECTION":
-            return Members(self.file, line, header.words, self._cones)
+            return ConeSection(self.file, line, header.words, self._cones)
         if keyword == "NAME":
             self._name = header.title()
         return None
 
-    def _one_word(self, section: OneWord, header: Header) -> OneWord:
+    def _one_word(self, section: OneWord, header: SectionHeader) -> OneWord:
         if header.words:
             word = header.argument()
             require_absent(*(other for other in header.words if other.start > word.stop))
@@ -139,7 +140,7 @@ class Contents:
         self._sides = _Sides(
             RowValues(file, rhs, self._objective, is_rhs=True),
             RowValues(file, ranges, self._objective, is_rhs=False),
-            Bounds(file, SetChooser(file, "BOUNDS", wanted.bounds, Fault.BOUNDS_NOT_FOUND)),
+            BoundsSection(file, SetChooser(file, "BOUNDS", wanted.bounds, Fault.BOUNDS_NOT_FOUND)),
         )
 
     def _find_objective(self) -> int | None:
@@ -155,7 +156,7 @@ class Contents:
             raise self.file.error(Fault.OBJECTIVE_NOT_FOUND, line, detail, remedy)
         return row
 
-    def _check_is_objective(self, header: Header) -> None:
+    def _check_is_objective(self, header: SectionHeader) -> None:
         """QSECTION names the row that its terms belong to."""
         if not header.words or "COLUMNS" not in self.outline.lines:
             return

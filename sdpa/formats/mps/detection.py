@@ -14,7 +14,7 @@ from sdpa.formats.errors import FormatError, StreamError
 from sdpa.formats.mps.outline import SECTIONS
 from sdpa.formats.policy import Policy
 from sdpa.formats.problems.reader import connected
-from sdpa.formats.text.tokenizer import Cursor
+from sdpa.formats.text.tokenizer import TokenCursor
 from sdpa.formats.text.tokens import ALL_MARKS, decode
 
 _MOST_COMMENTS = 4 << 20  # bytes; a file with more before its first data is taken for SDPA
@@ -55,7 +55,7 @@ def _look_ahead(connection: Connection, reporter: Reporter) -> bool:
 def _starts_like_mps(connection: Connection) -> bool:
     """SDPA's data starts with a number. Its title may be any words, such as NAME."""
     sizes: list[int] = []
-    cursor = Cursor(connection, Policy(strict=False), sizes.append)
+    cursor = TokenCursor(connection, Policy(strict=False), sizes.append)
     keywords: list[str | None] = []
     with suppress(FormatError):  # the reader will meet it again
         while len(keywords) < _LINES_JUDGED and sum(sizes) < _MOST_COMMENTS and not cursor.at_end():

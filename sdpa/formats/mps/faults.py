@@ -4,7 +4,7 @@ from enum import Enum, IntEnum, auto
 from typing import TypeAlias
 
 from sdpa.formats.errors import FormatWarning
-from sdpa.formats.policy import Tally
+from sdpa.formats.policy import FormTally
 
 
 class Fault(IntEnum):
@@ -115,11 +115,11 @@ Remarks: TypeAlias = dict[Oddity, FormatWarning]
 """One for each kind, in the order of their first lines."""
 
 
-class Oddities(dict[Oddity, Tally]):
+class Oddities(dict[Oddity, FormTally]):
     """The oddities of one file. Of those that never warn, the scanner counts no lines."""
 
     def note(self, oddity: Oddity, line: int, count: int = 1) -> None:
-        tally = self.setdefault(oddity, Tally(first_line=line))
+        tally = self.setdefault(oddity, FormTally(first_line=line))
         tally.count += count
 
     def described(self, source: str | None, strict: bool) -> tuple[Remarks, Remarks]:

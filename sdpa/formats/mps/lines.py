@@ -25,7 +25,7 @@ _DECIMAL_COMMA = re.compile(r"[+-]?[\d.]*\d,\d[\d.,eE+-]*")
 CONTROL = re.compile(r"[\0-\x08\x0a-\x1f\x7f-\x9f]")
 
 
-class Layout(IntEnum):
+class FieldLayout(IntEnum):
     """How a file's lines have split so far. native/scanner/mps/fields.hpp has the same values."""
 
     FIXED = 0
@@ -33,7 +33,7 @@ class Layout(IntEnum):
     FREE = 2
 
 
-class Field(NamedTuple):
+class MpsField(NamedTuple):
     text: str
     start: int
 
@@ -46,22 +46,22 @@ class Field(NamedTuple):
         return quoted(self.text)
 
 
-class Fields(NamedTuple):
+class MpsFields(NamedTuple):
     """The six fields of a data line. One that is absent has no text."""
 
-    code: Field
-    owner: Field
+    code: MpsField
+    owner: MpsField
     """The row that is declared, or the column or set that the line belongs to."""
-    name: Field
-    value: Field
-    second_name: Field
-    second_value: Field
+    name: MpsField
+    value: MpsField
+    second_name: MpsField
+    second_value: MpsField
 
 
 class Misfit(Exception):
     """A fault in a line. The parser adds the place, unless the line can be read another way."""
 
-    def __init__(self, fault: Fault, field: Field, detail: str, remedy: str = "") -> None:
+    def __init__(self, fault: Fault, field: MpsField, detail: str, remedy: str = "") -> None:
         self.fault, self.field, self.detail, self.remedy = fault, field, detail, remedy
 
 
@@ -71,10 +71,10 @@ class Line(NamedTuple):
     number: int
     text: str
 
-    def words(self) -> list[Field]:
-        return [Field(word[0], word.start()) for word in _WORD.finditer(self.text)]
+    def words(self) -> list[MpsField]:
+        return [MpsField(word[0], word.start()) for word in _WORD.finditer(self.text)]
 
-    def fixed_fields(self, is_name: Callable[[str], bool]) -> Fields | None:
+    def fixed_fields(self, is_name: Callable[[str], bool]) -> MpsFields | None:
         """None if there is text between the fields. A $ in place of a name starts a comment."""
         card = self.text[:CARD_WIDTH]
         if "$" in card:
@@ -88,10 +88,10 @@ class Line(NamedTuple):
         fields = []
         for text, (start, stop) in zip(match.groups(), SPANS, strict=True):
             text = text.lstrip(" ")
-            fields.append(Field(text.rstrip(" "), stop - len(text) if text else start))
-        return Fields(*fields)
+            fields.append(MpsField(text.rstrip(" "), stop - len(text) if text else start))
+        return MpsFields(*fields)
 
-    def token(self, field: Field) -> Token:
+    def token(self, field: MpsField) -> Token:
         """The field, as the errors of all readers point at it."""
         before = self.text.ljust(field.start)[max(0, field.start - CONTEXT) : field.start].encode()
         text = field.text.encode()
@@ -100,7 +100,7 @@ class Line(NamedTuple):
         return Token(text, self.number, field.start + 1, context, len(before), stop)
 
 
-def without_comment(words: list[Field], is_name: Callable[[str], bool]) -> list[Field]:
+def without_comment(words: list[MpsField], is_name: Callable[[str], bool]) -> list[MpsField]:
     """In the free format, a $ starts a comment from the third word on, unless it starts a name."""
     for place, word in enumerate(words[2:], 2):
         if word.text.startswith("$") and not is_name(word.text):
@@ -108,17 +108,17 @@ def without_comment(words: list[Field], is_name: Callable[[str], bool]) -> list[
     return words
 
 
-def placed(words: list[Field], *places: int) -> Fields:
+def placed(words: list[MpsField], *places: int) -> MpsFields:
     """The words, in the fields with these numbers."""
-    fields = [Field("", words[-1].stop + 1)] * len(Fields._fields)
+    fields = [MpsField("", words[-1].stop + 1)] * len(MpsFields._fields)
     for place, word in zip(places, words, strict=False):
         fields[place] = word
     if len(words) > len(places):
         raise surplus(words[len(places)])
-    return Fields(*fields)
+    return MpsFields(*fields)
 
 
-def surplus(field: Field) -> Misfit:
+def surplus(field: MpsField) -> Misfit:
     remedy = (
         "Remove it, or if it is a comment, put a $ before it.\n"
         "A name may have blanks in it only if the whole line keeps to the fixed format, whose "
@@ -127,27 +127,27 @@ def surplus(field: Field) -> Misfit:
     return Misfit(Fault.BAD_LINE, field, f"Nothing was expected where {field.quoted} is.", remedy)
 
 
-def require_absent(*fields: Field) -> None:
+def require_absent(*fields: MpsField) -> None:
     for field in fields:
         if field.text:
             raise surplus(field)
 
 
-def require(field: Field, what: str) -> str:
+def require(field: MpsField, what: str) -> str:
     if not field.text:
         remedy = "The line may be cut off, or two of its fields may have run together."
         raise Misfit(Fault.BAD_LINE, field, f"The line lacks {what}.", remedy)
     return field.text
 
 
-def new_name(field: Field, fault: Fault, kind: str) -> str:
+def new_name(field: MpsField, fault: Fault, kind: str) -> str:
     if CONTROL.search(field.text):
         detail = f"The {kind} name {field.quoted} has a control character in it."
         raise Misfit(fault, field, detail, "Names must be printable.")
     return field.text
 
 
-def number(field: Field, may_be_infinite: bool = False) -> float:
+def number(field: MpsField, may_be_infinite: bool = False) -> float:
     text = field.text.encode()
     value = real_value(text) if len(text) <= LONGEST_TOKEN else None
     if value is None and may_be_infinite and _INFINITY.fullmatch(field.text):
@@ -165,7 +165,7 @@ def quoted(name: str) -> str:
     return f"'{shown if len(shown) <= 40 else shown[:37] + '...'}'"
 
 
-def _cause(field: Field) -> str:
+def _cause(field: MpsField) -> str:
     if len(field.text) > LONGEST_TOKEN:
         return f"A number may have {LONGEST_TOKEN} characters."
     if _DECIMAL_COMMA.fullmatch(field.text):

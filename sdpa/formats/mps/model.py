@@ -45,7 +45,7 @@ class Choice(NamedTuple):
     bounds: str = ""
 
 
-class Matrix(NamedTuple):
+class ColumnMatrix(NamedTuple):
     """Compressed by columns, with no zeros and no repeats. A column's rows are in any order."""
 
     starts: Integers
@@ -65,7 +65,7 @@ class Triangle(NamedTuple):
     values: Reals
 
 
-class Cone(NamedTuple):
+class NamedCone(NamedTuple):
     """z1 >= |z2, z3, ...|, or if `rotated`, 2 z1 z2 >= |z3, ...|^2 with z1, z2 >= 0."""
 
     name: str
@@ -76,7 +76,7 @@ class Cone(NamedTuple):
 class Constraints(NamedTuple):
     """lower <= matrix x <= upper. `file_rows` gives each row's number in the model."""
 
-    matrix: Matrix
+    matrix: ColumnMatrix
     lower: Reals
     upper: Reals
     file_rows: Integers
@@ -94,7 +94,7 @@ class MpsModel:
     chosen: Choice
     column_names: Names
     row_names: Names
-    matrix: Matrix
+    matrix: ColumnMatrix
     lower: Reals
     upper: Reals
     row_lower: Reals
@@ -105,7 +105,7 @@ class MpsModel:
     maximize: bool
     hessian: Triangle
     integers: Integers
-    cones: tuple[Cone, ...]
+    cones: tuple[NamedCone, ...]
 
     @property
     def nvar(self) -> int:
@@ -132,7 +132,7 @@ class MpsModel:
             rows = np.delete(matrix.rows, places)
             rows -= rows > self.objective_row
             starts = matrix.starts - np.searchsorted(places, matrix.starts)
-            matrix = Matrix(starts, rows, np.delete(matrix.values, places))
+            matrix = ColumnMatrix(starts, rows, np.delete(matrix.values, places))
         return Constraints(matrix, self.row_lower[kept], self.row_upper[kept], kept)
 
     def _objective_places(self) -> Integers:

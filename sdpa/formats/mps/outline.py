@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from sdpa.formats.mps.faults import Fault, Oddities, Oddity
-from sdpa.formats.mps.lines import CARD_WIDTH, CONTROL, DAMAGED, Field, Line, Misfit
+from sdpa.formats.mps.lines import CARD_WIDTH, CONTROL, DAMAGED, Line, Misfit, MpsField
 from sdpa.formats.text import diagnosis
 
 SECTIONS = (
@@ -39,20 +39,20 @@ _COMES_BEFORE = {
 _LP_FORMAT = re.compile(r"(?i)\\|/\*|(min|max)(imi[sz]e)?\b")
 
 
-class Header(NamedTuple):
+class SectionHeader(NamedTuple):
     keyword: str
-    field: Field
-    words: list[Field]
+    field: MpsField
+    words: list[MpsField]
     """Those after the keyword."""
     line: Line
 
-    def argument(self) -> Field:
+    def argument(self) -> MpsField:
         """The name that follows the keyword: field 3 if it keeps to that, or else a word."""
         text = self.line.text.ljust(23)
         if not self.words:
-            return Field("", len(self.line.text))
+            return MpsField("", len(self.line.text))
         if self.words[0].start == 14 and text[22] == " " and "\t" not in text[14:22]:
-            return Field(text[14:22].rstrip(" "), 14)
+            return MpsField(text[14:22].rstrip(" "), 14)
         return self.words[0]
 
     def title(self) -> str:
@@ -62,7 +62,7 @@ class Header(NamedTuple):
         return " ".join(word.text for word in self.words).removesuffix(" FREE")
 
 
-def as_header(line: Line) -> Header | None:
+def as_header(line: Line) -> SectionHeader | None:
     """The line, if it starts with a section's keyword. A row or column may have that name too."""
     first, *words = line.words()
     keyword = first.text.upper()
@@ -74,7 +74,7 @@ def as_header(line: Line) -> Header | None:
             break
     if words and words[-1].start >= CARD_WIDTH and line.text[61:CARD_WIDTH].isspace():
         words = [word for word in words if word.start < CARD_WIDTH]
-    return Header(keyword, first, words, line)
+    return SectionHeader(keyword, first, words, line)
 
 
 def unknown_section(line: Line, is_first: bool) -> Misfit:
@@ -107,13 +107,13 @@ class Outline:
         self.lines: dict[str, int] = {}
         self._oddities, self._strict, self._cones = oddities, strict, cones
 
-    def add(self, header: Header) -> None:
+    def add(self, header: SectionHeader) -> None:
         self._check_known(header)
         self._check_once(header)
         self._check_order(header)
         self.lines.setdefault(header.keyword, header.line.number)
 
-    def _check_known(self, header: Header) -> None:
+    def _check_known(self, header: SectionHeader) -> None:
         remedy = UNSUPPORTED.get(header.keyword)
         if header.keyword == "CSECTION" and not self._cones:
             remedy = "This routine has no place for cones: use handle_read_file."
@@ -121,7 +121,7 @@ class Outline:
             detail = f"The section {header.keyword} cannot be read."
             raise Misfit(Fault.UNKNOWN_SECTION, header.field, detail, remedy)
 
-    def _check_once(self, header: Header) -> None:
+    def _check_once(self, header: SectionHeader) -> None:
         keyword = header.keyword
         for twin in QUADRATIC if keyword in QUADRATIC else (keyword,):
             if twin in self.lines and twin != "CSECTION":
@@ -134,7 +134,7 @@ class Outline:
             remedy = "Write the objective as a rotated cone."
             raise Misfit(Fault.QUADOBJ_WITH_CONES, header.field, detail, remedy)
 
-    def _check_order(self, header: Header) -> None:
+    def _check_order(self, header: SectionHeader) -> None:
         keyword = header.keyword
         if keyword in _COMES_AFTER:
             earlier, fault = _COMES_AFTER[keyword]

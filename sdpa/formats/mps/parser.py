@@ -7,9 +7,9 @@ from typing import Any
 from sdpa.formats.errors import FormatError, StreamError
 from sdpa.formats.mps.contents import Contents
 from sdpa.formats.mps.faults import Fault, Oddity
-from sdpa.formats.mps.lines import DAMAGED, LONGEST_LINE, Field, Line, Misfit
+from sdpa.formats.mps.lines import DAMAGED, LONGEST_LINE, Line, Misfit, MpsField
 from sdpa.formats.mps.model import MpsModel
-from sdpa.formats.mps.outline import Header, as_header, unknown_section
+from sdpa.formats.mps.outline import SectionHeader, as_header, unknown_section
 from sdpa.formats.mps.sections.base import Section
 from sdpa.formats.mps.sections.splitting import Splitter
 from sdpa.formats.text.tokens import decode
@@ -23,7 +23,7 @@ _FOREIGN_MARKS = tuple("*#%!$")
 _MAXIMIZE_COMMENT = re.compile(rb"(?i)\*\s*SENSE:\s*Max")  # as PuLP writes it
 
 
-class Parser:
+class MpsParser:
     """`refuse` hears of each faulty data line, and raises the error unless reading is to go on."""
 
     def __init__(self, contents: Contents, refuse: Callable[[FormatError], None]) -> None:
@@ -58,7 +58,7 @@ class Parser:
             except Misfit as misfit:
                 self._take_misfit(line, header, misfit)
 
-    def _is_plainly(self, header: Header) -> bool:
+    def _is_plainly(self, header: SectionHeader) -> bool:
         """Data may start in column 1 and a header may be indented, so the words must decide."""
         if self._section is None:
             return True
@@ -77,7 +77,7 @@ class Parser:
         remedy = "A header, such as ROWS, may be missing above it."
         raise Misfit(Fault.BAD_LINE, line.words()[0], "This line is in no section.", remedy)
 
-    def _take_misfit(self, line: Line, header: Header | None, misfit: Misfit) -> None:
+    def _take_misfit(self, line: Line, header: SectionHeader | None, misfit: Misfit) -> None:
         """What makes no sense as data may be a header, or a comment."""
         words = line.words()
         is_indented = words[0].start > 0
@@ -92,7 +92,7 @@ class Parser:
         else:
             self._refuse(self._file.error_in(line, misfit))
 
-    def _may_begin(self, header: Header) -> bool:
+    def _may_begin(self, header: SectionHeader) -> bool:
         if header.keyword in ("NAME", "CSECTION", "QSECTION", "OBJNAME", "QCMATRIX"):
             return not header.field.start or not self._file.is_name(header.field.text)
         if header.keyword == "OBJSENSE" or not header.field.start:
@@ -102,7 +102,7 @@ class Parser:
     def _keeps_to_the_margin(self) -> bool:
         return Oddity.FREE_FORMAT not in self._file.oddities
 
-    def _begin(self, header: Header) -> None:
+    def _begin(self, header: SectionHeader) -> None:
         self._section = self._contents.begin(header)
 
     def _next_line(self) -> Line | None:
@@ -153,12 +153,12 @@ class Parser:
         place = line.text.find("\0")
         if place < 0:
             detail = f"The line is longer than {LONGEST_LINE} bytes, which is the limit."
-            misfit = Misfit(Fault.BAD_LINE, Field("", 0), detail, "Its line ends may be lost.")
+            misfit = Misfit(Fault.BAD_LINE, MpsField("", 0), detail, "Its line ends may be lost.")
         elif not self._contents.outline.lines:
             misfit = unknown_section(line, is_first=True)
         else:
             detail = "A NUL byte is not valid in text."
-            misfit = Misfit(Fault.BAD_LINE, Field("\0", place), detail, DAMAGED)
+            misfit = Misfit(Fault.BAD_LINE, MpsField("\0", place), detail, DAMAGED)
         return self._file.error_in(line, misfit)
 
     def _premature_end(self) -> FormatError:

@@ -13,11 +13,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sdpa.arrays import Integers, Reals
-from sdpa.formats.mps.lines import SPANS, Layout
+from sdpa.formats.mps.lines import SPANS, FieldLayout
 from sdpa.formats.text.tokens import LONGEST_TOKEN
 
 Text: TypeAlias = tuple[bytearray, int, int, int, int, bool]
-"""A padded buffer, a line's start in it, the end, that line's number, the file's `Layout`, and
+"""A padded buffer, a line's start in it, the end, that line's number, the file's `FieldLayout`, and
 whether text that is valid UTF-8 is to be taken as that."""
 Reached: TypeAlias = tuple[int, int]
 """The start and the number of the first line that a scan did not take."""
@@ -123,7 +123,9 @@ class MpsStore:
     def scan_columns(self, text: Text) -> Reached:
         buffer, position, end, line, layout, _ = text
         while match := _ENTRIES.match(buffer, position, min(end, position + LONGEST_TOKEN)):
-            if not (layout == Layout.FREE or _is_card(match)) or not self._take(*match.groups()):
+            if not (layout == FieldLayout.FREE or _is_card(match)) or not self._take(
+                *match.groups()
+            ):
                 break
             position, line = match.end(), line + 1
         return position, line

@@ -15,15 +15,15 @@ from sdpa.formats.mps.faults import E04SA_ERRNO, Fault, Remarks
 from sdpa.formats.mps.lines import quoted
 from sdpa.formats.mps.model import Choice, MpsModel
 from sdpa.formats.mps.outline import Outline
-from sdpa.formats.mps.parser import Parser
+from sdpa.formats.mps.parser import MpsParser
 from sdpa.formats.mps.sections.base import File
 from sdpa.formats.policy import Policy
 from sdpa.formats.problems.reader import connected
-from sdpa.formats.text.tokenizer import Cursor
+from sdpa.formats.text.tokenizer import TokenCursor
 
 
 @dataclass(frozen=True)
-class Options:
+class MpsOptions:
     """How to read.
 
     `strict` refuses, as NAG's readers do, a harmless order of sections or a missing 'INTEND'.
@@ -39,7 +39,7 @@ class Options:
     progress: Callable[[int], None] | None = None
 
 
-class Reading(NamedTuple):
+class MpsReading(NamedTuple):
     """A file's model, and its oddities in the order of their lines."""
 
     model: MpsModel
@@ -49,15 +49,17 @@ class Reading(NamedTuple):
     """What is sound, but may be read otherwise by other programs."""
 
 
-class Findings(NamedTuple):
+class MpsFindings(NamedTuple):
     """What an audit found. There is a `reading` if there are no `faults`."""
 
     faults: list[FormatError]
     more_faults: bool
-    reading: Reading | None
+    reading: MpsReading | None
 
 
-def read_mps(source: access.Place, reporter: Reporter, options: Options | None = None) -> Reading:
+def read_mps(
+    source: access.Place, reporter: Reporter, options: MpsOptions | None = None
+) -> MpsReading:
     """Read a path, a file object or a unit to its end. This issues no warning itself.
 
     Raises
@@ -71,15 +73,15 @@ def read_mps(source: access.Place, reporter: Reporter, options: Options | None =
     def refuse(fault: FormatError) -> None:
         raise fault from None
 
-    return _read(source, reporter, options or Options(), refuse)
+    return _read(source, reporter, options or MpsOptions(), refuse)
 
 
 def audit_mps(
-    source: access.Place, reporter: Reporter, most_faults: int, options: Options | None = None
-) -> Findings:
+    source: access.Place, reporter: Reporter, most_faults: int, options: MpsOptions | None = None
+) -> MpsFindings:
     """Read strictly, and on past faulty data lines. Any other fault ends the reading."""
     faults: list[FormatError] = []
-    options = replace(options or Options(), strict=True)
+    options = replace(options or MpsOptions(), strict=True)
 
     def refuse(fault: FormatError) -> None:
         if len(faults) >= most_faults:
@@ -91,23 +93,25 @@ def audit_mps(
         reading = _read(source, reporter, options, refuse)
     except FormatError as fault:
         faults.append(fault)
-    return Findings(faults[:most_faults], len(faults) > most_faults, None if faults else reading)
+    return MpsFindings(faults[:most_faults], len(faults) > most_faults, None if faults else reading)
 
 
 def _read(
     source: access.Place,
     reporter: Reporter,
-    options: Options,
+    options: MpsOptions,
     refuse: Callable[[FormatError], None],
-) -> Reading:
+) -> MpsReading:
     listing = Listing(reporter) if options.listing else None
     try:
         with connected(source, reporter) as connection:
             if listing:
                 listing.add(None, f"Reading {connection}")
-            file = File(Cursor(connection, Policy(strict=False), options.progress), options.strict)
+            file = File(
+                TokenCursor(connection, Policy(strict=False), options.progress), options.strict
+            )
             outline = Outline(file.oddities, options.strict, options.cones)
-            model = Parser(Contents(file, outline, options.choice, listing), refuse).read()
+            model = MpsParser(Contents(file, outline, options.choice, listing), refuse).read()
     except FormatError as fault:
         _numbered(fault, options)
         if listing:
@@ -115,13 +119,13 @@ def _read(
                 listing.add(fault.line, f"error {fault.errno}: {fault.detail}")
                 listing.flush()
         raise
-    reading = Reading(model, *file.oddities.described(file.cursor.name, options.strict))
+    reading = MpsReading(model, *file.oddities.described(file.cursor.name, options.strict))
     if listing:
         _list_totals(reading, listing)
     return reading
 
 
-def _numbered(fault: FormatError, options: Options) -> FormatError:
+def _numbered(fault: FormatError, options: MpsOptions) -> FormatError:
     if isinstance(fault, StreamError):
         fault.errno, fault.remedy = int(Fault.BAD_UNIT), fault.remedy.replace("SDPA", "MPS")
     if options.e04sa:
@@ -129,7 +133,7 @@ def _numbered(fault: FormatError, options: Options) -> FormatError:
     return fault
 
 
-def _list_totals(reading: Reading, listing: Listing) -> None:
+def _list_totals(reading: MpsReading, listing: Listing) -> None:
     model = reading.model
     for oddity in *reading.warnings.values(), *reading.notes.values():
         listing.add(oddity.line, oddity.detail)

@@ -7,8 +7,8 @@ from nagio.units import access
 from nagio.units.messages.reporter import Reporter
 from sdpa.formats.errors import FormatError, FormatWarning
 from sdpa.formats.forms import SCANNER_BITS, Form
-from sdpa.formats.policy import Policy, Tally, as_repairable
-from sdpa.formats.problems.reader import Options, Reading, read_file
+from sdpa.formats.policy import FormTally, Policy, as_repairable
+from sdpa.formats.problems.reader import Reading, ReadOptions, read_file
 
 
 class Findings(NamedTuple):
@@ -20,7 +20,7 @@ class Findings(NamedTuple):
     repairable: bool
     """Whether the tolerant reader repairs them all, listed or not."""
     warnings: list[FormatWarning]
-    extensions: dict[Form, Tally]
+    extensions: dict[Form, FormTally]
     reading: Reading | None
 
 
@@ -34,7 +34,9 @@ def audit(
     """Read on past faults. One in the header that cannot be repaired ends the reading."""
     policy, reading = _Audit(most_faults), None
     try:
-        reading = read_file(source, reporter, policy, Options(listing=listing, progress=progress))
+        reading = read_file(
+            source, reporter, policy, ReadOptions(listing=listing, progress=progress)
+        )
     except FormatError as fault:
         policy.end_with(fault)
     extensions = {form: tally for form, tally in policy.tallies.items() if form.is_extension}

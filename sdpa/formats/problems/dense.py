@@ -9,8 +9,8 @@ from sdpa.arrays import Integers, Reals
 from sdpa.assembly import starts
 from sdpa.formats.errors import FormatError
 from sdpa.formats.grammar.closing_text import ClosingText
-from sdpa.formats.grammar.entry_sorting import Entries
-from sdpa.formats.grammar.number_lists import ENDLESS, Batch, Run
+from sdpa.formats.grammar.entry_sorting import SortedEntries
+from sdpa.formats.grammar.number_lists import ENDLESS, Batch, NumberRun
 from sdpa.formats.grammar.parser import Parser
 from sdpa.formats.problems.header import Header
 
@@ -62,13 +62,13 @@ def count_numbers(nvar: int, block_sizes: Integers) -> int:
     return (nvar + 1) * sum(size * size if size > 0 else -size for size in block_sizes.tolist())
 
 
-def read_dense(parser: Parser, header: Header) -> Entries:
+def read_dense(parser: Parser, header: Header) -> SortedEntries:
     """Read up to the end of the input. Zeros are not stored."""
     total = count_numbers(header.nvar, header.block_sizes)
     if parser.start_line(in_run=True) is None:
         raise parser.premature_end("the first entry")
     parser.cursor.put_back()
-    run = Run(parser, _MEANING)
+    run = NumberRun(parser, _MEANING)
     nonzeros = gather_nonzeros(run.lines(min(total, ENDLESS)))
     if run.found < total:
         missing = f"the last of the {total} numbers of a dense file: it has {run.found}"
@@ -88,7 +88,7 @@ def gather_nonzeros(batches: Iterator[Batch]) -> Nonzeros:
     return Nonzeros(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _require_end(parser: Parser, run: Run, total: int) -> None:
+def _require_end(parser: Parser, run: NumberRun, total: int) -> None:
     surplus = None if run.labelled else parser.cursor.token()
     if surplus is None or surplus.starts_remark:
         parser.finish_line(_MEANING)
@@ -101,7 +101,7 @@ def _require_end(parser: Parser, run: Run, total: int) -> None:
         raise parser.cursor.fault(3, surplus, detail, remedy)
 
 
-def _upper_triangles(parser: Parser, header: Header, nonzeros: Nonzeros) -> Entries:
+def _upper_triangles(parser: Parser, header: Header, nonzeros: Nonzeros) -> SortedEntries:
     layout = DenseLayout(header.block_sizes)
     indices, values, _ = nonzeros
     matrices, blocks, rows, columns = layout.place(indices)
@@ -120,7 +120,9 @@ def _upper_triangles(parser: Parser, header: Header, nonzeros: Nonzeros) -> Entr
     upper = rows <= columns
     first_rows = layout.first_rows[blocks[upper]] + 1
     counts = np.bincount(matrices[upper], minlength=header.nvar + 1).astype(np.int64)
-    return Entries(counts, first_rows + rows[upper], first_rows + columns[upper], values[upper])
+    return SortedEntries(
+        counts, first_rows + rows[upper], first_rows + columns[upper], values[upper]
+    )
 
 
 def _not_symmetric(

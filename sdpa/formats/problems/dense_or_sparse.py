@@ -7,7 +7,7 @@ import re
 
 from sdpa.formats.problems.dense import count_numbers
 from sdpa.formats.problems.header import Header
-from sdpa.formats.text.tokenizer import Cursor
+from sdpa.formats.text.tokenizer import TokenCursor
 from sdpa.formats.text.tokens import ALL_MARKS, INTEGER, STARS, WORD_CHARACTER, real_value
 
 SAMPLE_SIZE = 64 << 10
@@ -19,7 +19,7 @@ _PROSE = re.compile(rb"(?<=[\r\n])[ \t]*(?!nan|inf)[a-z]{2}", re.IGNORECASE)
 _NESTED_BRACES = re.compile(rb"[{(][\s,]*[{(]")
 
 
-def looks_dense(cursor: Cursor, header: Header) -> bool:
+def looks_dense(cursor: TokenCursor, header: Header) -> bool:
     """Judge the next 64 KiB, without moving the cursor."""
     cursor.want(SAMPLE_SIZE + 1)
     stop = min(cursor.end, cursor.position + SAMPLE_SIZE)

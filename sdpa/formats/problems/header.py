@@ -10,7 +10,7 @@ from sdpa.arrays import Integers, Reals
 from sdpa.assembly import LARGEST_INTEGER
 from sdpa.formats.errors import FormatError, StreamError
 from sdpa.formats.forms import Form
-from sdpa.formats.grammar.number_lists import Run, SizeRun, gather
+from sdpa.formats.grammar.number_lists import NumberRun, SizeRun, gather
 from sdpa.formats.grammar.parser import Parser
 from sdpa.formats.text import diagnosis
 from sdpa.formats.text.tokens import REAL, STARS, WORD_CHARACTER, Token
@@ -40,12 +40,12 @@ class _Part(NamedTuple):
 
     name: str
     errno: int
-    run: type[Run]
+    run: type[NumberRun]
     counted_by: str
 
 
 _SIZES = _Part("the block sizes", 8, SizeRun, "the number of blocks")
-_OBJECTIVE = _Part("the objective", 9, Run, "the number of variables")
+_OBJECTIVE = _Part("the objective", 9, NumberRun, "the number of variables")
 
 
 class HeaderReader:
@@ -127,7 +127,7 @@ class HeaderReader:
         self._parser.finish_line(f"{part.name}, {count} in all")
         return numbers
 
-    def _rest_of_line(self, run: Run, count: int) -> None:
+    def _rest_of_line(self, run: NumberRun, count: int) -> None:
         after = run.skip_surplus()
         if after is None:
             return
@@ -141,7 +141,7 @@ class HeaderReader:
         else:
             self._policy.note(Form.SURPLUS, after.line)
 
-    def _wrapped_lines(self, part: _Part, run: Run, count: int, first: Token) -> list[Any]:
+    def _wrapped_lines(self, part: _Part, run: NumberRun, count: int, first: Token) -> list[Any]:
         """The rest of a list whose line was short, if the next lines hold exactly that."""
         width = run.found
         detail = f"Not enough data for {part.name}: expected {count} numbers, found {width}."

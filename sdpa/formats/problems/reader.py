@@ -16,14 +16,14 @@ from nagio.units.messages.reporter import Reporter
 from sdpa.formats.errors import FormatError, StreamError
 from sdpa.formats.forms import Form
 from sdpa.formats.grammar.entry_lines import KEEP_ALL, EntryReader
-from sdpa.formats.grammar.entry_sorting import DUPLICATE_RULES, Entries, arrange
+from sdpa.formats.grammar.entry_sorting import DUPLICATE_RULES, SortedEntries, arrange
 from sdpa.formats.grammar.listing import Listing
 from sdpa.formats.grammar.parser import Parser
 from sdpa.formats.policy import Policy, as_repairable
 from sdpa.formats.problems.dense import read_dense
 from sdpa.formats.problems.dense_or_sparse import looks_dense
 from sdpa.formats.problems.header import Header, HeaderReader
-from sdpa.formats.text.tokenizer import Cursor
+from sdpa.formats.text.tokenizer import TokenCursor
 from sdpa.problem import Problem, adopt
 
 FORMATS = ("auto", "sparse", "dense")
@@ -32,7 +32,7 @@ _LOOKS_DENSE = "The file looks dense, and the strict reader takes the sparse for
 
 
 @dataclass(frozen=True)
-class Options:
+class ReadOptions:
     """How to read.
 
     `capacity` says, given the header, how many entries are worth keeping. `progress` hears of
@@ -51,7 +51,7 @@ class Reading(NamedTuple):
 
     header: Header
     nnz: int
-    entries: Entries | None
+    entries: SortedEntries | None
     dense: bool
     integer_vars: list[int]
     comments: tuple[str, ...]
@@ -100,7 +100,7 @@ def read(
     with Reporter("sdpa.read", io_manager) as reporter:
         arguments.choice(format, "format", FORMATS)
         arguments.choice(duplicates, "duplicates", DUPLICATE_RULES)
-        options = Options(format, "error" if strict else duplicates, bool(listing))
+        options = ReadOptions(format, "error" if strict else duplicates, bool(listing))
         reading = read_file(source, reporter, Policy(bool(strict)), options)
     for warning in reading.warnings:
         reporter.warn(warning)
@@ -111,16 +111,16 @@ def read_problem(
     source: access.Place, reporter: Reporter, strict: bool
 ) -> tuple[Problem, list[NagWarning]]:
     """A file's problem, and the warnings that its caller has yet to issue."""
-    reading = read_file(source, reporter, Policy(strict), Options())
+    reading = read_file(source, reporter, Policy(strict), ReadOptions())
     return reading.problem(), reading.warnings
 
 
 def read_file(
-    source: access.Place, reporter: Reporter, policy: Policy, options: Options
+    source: access.Place, reporter: Reporter, policy: Policy, options: ReadOptions
 ) -> Reading:
     """The work behind every reader. It issues no warning itself."""
     with connected(source, reporter) as connection:
-        cursor = Cursor(connection, policy, options.progress)
+        cursor = TokenCursor(connection, policy, options.progress)
         if not options.listing:
             return _parse(Parser(cursor, policy), options)
         listing = Listing(reporter)
@@ -141,7 +141,7 @@ def connected(source: access.Place, reporter: Reporter) -> Iterator[Connection]:
         yield connection
 
 
-def _parse_and_list(parser: Parser, listing: Listing, options: Options) -> Reading:
+def _parse_and_list(parser: Parser, listing: Listing, options: ReadOptions) -> Reading:
     try:
         reading = _parse(parser, options)
     except FormatError as fault:
@@ -155,12 +155,12 @@ def _parse_and_list(parser: Parser, listing: Listing, options: Options) -> Readi
     return reading
 
 
-def _parse(parser: Parser, options: Options) -> Reading:
+def _parse(parser: Parser, options: ReadOptions) -> Reading:
     header = HeaderReader(parser).read()
     policy = parser.policy
     seems_dense = options.format == "auto" and looks_dense(parser.cursor, header)
     dense = options.format == "dense" or (seems_dense and policy.repairs)
-    entries: Entries | None
+    entries: SortedEntries | None
     if dense:
         if seems_dense:
             policy.repair(
@@ -182,7 +182,9 @@ def _parse(parser: Parser, options: Options) -> Reading:
     return Reading(header, nnz, entries, dense, integer_vars, tuple(comments), warnings)
 
 
-def _read_sparse(parser: Parser, header: Header, options: Options) -> tuple[int, Entries | None]:
+def _read_sparse(
+    parser: Parser, header: Header, options: ReadOptions
+) -> tuple[int, SortedEntries | None]:
     capacity = options.capacity(header) if options.capacity else KEEP_ALL
     store = EntryReader(parser, range(header.nvar + 1), header.block_sizes, capacity).read()
     if store.count == 0:

@@ -9,8 +9,8 @@ from sdpa.assembly import starts
 from sdpa.formats.errors import FormatError
 from sdpa.formats.forms import Form
 from sdpa.formats.grammar.entry_lines import EntryReader
-from sdpa.formats.grammar.entry_sorting import Entries, arrange
-from sdpa.formats.grammar.number_lists import ENDLESS, Run, gather
+from sdpa.formats.grammar.entry_sorting import SortedEntries, arrange
+from sdpa.formats.grammar.number_lists import ENDLESS, NumberRun, gather
 from sdpa.formats.grammar.parser import Parser
 from sdpa.formats.problems.dense import DenseLayout
 from sdpa.formats.solutions.parts import MISMATCH, Parts, matrix_length
@@ -50,7 +50,7 @@ def read_csdp_solution(parser: Parser, problem: Problem, first: Token) -> Parts:
 
 def _read_x(parser: Parser, nvar: int, first: Token) -> Reals:
     """x is one line. In a file of x alone it may be several, none longer than the first."""
-    run = Run(parser, "x")
+    run = NumberRun(parser, "x")
     pieces = gather(run.line(nvar))
     run.skip_surplus()
     width = found = run.found
@@ -77,7 +77,7 @@ def _check_last_number(parser: Parser, first: Token) -> None:
         raise parser.premature_end("the end of its last number")
 
 
-def _check_diagonals(parser: Parser, problem: Problem, entries: Entries) -> None:
+def _check_diagonals(parser: Parser, problem: Problem, entries: SortedEntries) -> None:
     """Zeros are left out, so no count shows a cut. But a solver's matrices are positive definite:
     if the diagonal entries have no gap and then stop early, the rest is missing."""
     order = int(np.abs(problem.block_sizes).sum())

@@ -16,7 +16,7 @@ from sdpa.formats.problems.reader import connected
 from sdpa.formats.solutions.csdp_layout import read_csdp_solution
 from sdpa.formats.solutions.parts import Parts
 from sdpa.formats.solutions.sdpa_layout import read_sdpa_result
-from sdpa.formats.text.tokenizer import Cursor
+from sdpa.formats.text.tokenizer import TokenCursor
 from sdpa.formats.text.tokens import INTEGER
 from sdpa.problem import Problem
 from sdpa.solution import Solution
@@ -51,7 +51,7 @@ def read_solution(
             raise arguments.wrong_type("problem", "a Problem", problem)
         policy = Policy(strict=False)
         with connected(source, reporter) as connection:
-            cursor = Cursor(connection, policy)
+            cursor = TokenCursor(connection, policy)
             parts = _read_parts(Parser(cursor, policy), problem)
             cursor.check_packing()
         solution = _solution(parts, problem)

@@ -7,7 +7,7 @@ import numpy as np
 
 from sdpa.arrays import Reals
 from sdpa.formats.errors import FormatError, StreamError
-from sdpa.formats.grammar.number_lists import Run, gather
+from sdpa.formats.grammar.number_lists import NumberRun, gather
 from sdpa.formats.grammar.parser import Parser
 from sdpa.formats.solutions.parts import MISMATCH, Parts, matrix_length
 from sdpa.formats.text import diagnosis
@@ -77,7 +77,7 @@ def _read_part(parser: Parser, index: int, problem: Problem) -> Reals | None:
     if heading.text.rstrip(b"=") != _PARTS[index]:
         detail = f"Expected {name}, found {heading.quoted}."
         raise parser.cursor.fault(3, heading, detail, MISMATCH)
-    run = Run(parser, name)
+    run = NumberRun(parser, name)
     token = parser.cursor.token()
     token = parser.cursor.token() if token and token.text == b"=" else token
     if token:
@@ -89,7 +89,7 @@ def _read_part(parser: Parser, index: int, problem: Problem) -> Reals | None:
     return _read_numbers(parser, run, name, matrix_length(problem) if index else problem.nvar)
 
 
-def _read_numbers(parser: Parser, run: Run, name: str, count: int) -> Reals:
+def _read_numbers(parser: Parser, run: NumberRun, name: str, count: int) -> Reals:
     try:
         pieces = gather(run.lines(count))
     except FormatError as fault:

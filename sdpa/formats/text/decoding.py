@@ -24,7 +24,7 @@ _WIDE_PATTERNS = {
 _STEP = 1 << 18  # small enough that little is lost when a compressed stream breaks off
 
 
-class Source:
+class UnitText:
     """The text of a unit. The first read looks at the data, and stacks up the layers it needs.
 
     Attributes

@@ -11,7 +11,7 @@ from sdpa.formats.errors import StreamError
 from sdpa.formats.forms import Form
 from sdpa.formats.policy import Policy
 from sdpa.formats.text import scanner_choice
-from sdpa.formats.text.decoding import Source
+from sdpa.formats.text.decoding import UnitText
 from sdpa.formats.text.tokens import CONTEXT
 
 MOST_BLANKS = 64 << 20
@@ -42,7 +42,7 @@ class Window:
         self._drained = False  # the source has no more
         self._exhausted = False  # and all that it gave has come into view
         self._policy = policy
-        self._source = Source(connection)
+        self._source = UnitText(connection)
         self._progress = progress
         self._failure: UnitError | None = None
         self._next_read = _FIRST_READ

@@ -28,7 +28,7 @@ _PASTED_SPACES = re.compile(
 _PASTED_MINUS = re.compile(rb"\xe2\x88\x92|\xe2\x80[\x90-\x93]|(?<![\x80-\xff])\x96")
 
 
-class Cursor(Window):
+class TokenCursor(Window):
     """A window that knows about tokens and lines."""
 
     _last_start = (0, 0)

@@ -8,9 +8,9 @@ from sdpa.arrays import Reals
 from sdpa.fortran.arrays import REAL, Array, Outputs
 from sdpa.fortran.convention import Manager, checked_count, checked_nvar, routine
 from sdpa.opt.model.handle import Handle, state_of
-from sdpa.opt.solvers.ipm import call as ipm
-from sdpa.opt.solvers.ipm import results as ipm_results
-from sdpa.opt.solvers.ipm.engines.protocol import UserCallbackTerminate
+from sdpa.opt.solvers.highs_clarabel import call as ipm
+from sdpa.opt.solvers.highs_clarabel import results as ipm_results
+from sdpa.opt.solvers.highs_clarabel.engines.protocol import UserCallbackTerminate
 from sdpa.opt.solvers.pennon import call as pennon
 from sdpa.opt.solvers.pennon.results import INFO_LENGTH
 from sdpa.opt.support.solver_names import Solver
@@ -56,7 +56,7 @@ def e04svf(
             rinfo=(rinfo, REAL, INFO_LENGTH),
             stats=(stats, REAL, INFO_LENGTH),
         )
-        given = {name: outputs.parts.get(name, ()) for name in pennon.Point._fields}
+        given = {name: outputs.parts.get(name, ()) for name in pennon.CallerArrays._fields}
         result, report = pennon.solve(handle, inform=inform, reporter=call, **given)
         outputs.fill(result)
         paused = result.inform

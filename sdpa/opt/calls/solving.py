@@ -9,8 +9,11 @@ from nagio import FileObjManager
 from nagio.support.arguments import wrong_type
 from nagio.units.messages.reporter import Reporter
 from sdpa.opt.model.handle import Handle
-from sdpa.opt.solvers.ipm import call as ipm
-from sdpa.opt.solvers.ipm.results import HandleSolveLpIpmReturnData, HandleSolveSocpIpmReturnData
+from sdpa.opt.solvers.highs_clarabel import call as ipm
+from sdpa.opt.solvers.highs_clarabel.results import (
+    HandleSolveLpIpmReturnData,
+    HandleSolveSocpIpmReturnData,
+)
 from sdpa.opt.solvers.pennon import call
 from sdpa.opt.solvers.pennon.results import HandleSolvePennonReturnData
 from sdpa.opt.support.solver_names import Solver

@@ -53,7 +53,7 @@ def definition_of_mps(model: MpsModel) -> Definition:
 
 
 def _from_mps(unit: int, reporter: Reporter) -> tuple[Handle, list[NagWarning]]:
-    reading = mps_reader.read_mps(unit, reporter, mps_reader.Options(strict=True, e04sa=True))
+    reading = mps_reader.read_mps(unit, reporter, mps_reader.MpsOptions(strict=True, e04sa=True))
     handle = create(definition_of_mps(reading.model))
     if reading.model.maximize:
         state_of(handle).options = Options({"Task": "Maximize"})

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from nagio.errors import Report
 
 
-class Outcome(NamedTuple):
+class CallEnding(NamedTuple):
     status: str
     """For the log."""
     kind: type[Report] | None = None

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdpa.arrays import Reals
-from sdpa.solver.interior.cone.whole import Cone, Products, SlackChange
+from sdpa.solver.interior.cone.product import ProductCone, Products, SlackChange
 from sdpa.solver.interior.newton.system import NewtonSystem
 from sdpa.solver.interior.residuals import Residuals
 from sdpa.solver.presolve.program import Iterate, Program
@@ -44,7 +44,7 @@ class Directions:
     def __init__(
         self,
         program: Program,
-        cone: Cone,
+        cone: ProductCone,
         system: NewtonSystem,
         iterate: Iterate,
         residuals: Residuals,

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-from sdpa.solver.interior.cone.whole import Cone
+from sdpa.solver.interior.cone.product import ProductCone
 from sdpa.solver.interior.newton.system import Breakdown, NewtonSystem
 from sdpa.solver.interior.predictor_corrector import Step, Stepper
 from sdpa.solver.interior.residuals import Residuals
@@ -17,7 +17,7 @@ class FastPath:
 
     def __init__(self, program: Program, threads: int, other_bytes: float) -> None:
         self._program = program
-        self.cone = Cone(program, threads)
+        self.cone = ProductCone(program, threads)
         self._system = NewtonSystem(program, self.cone, threads, other_bytes)
         self._stepper = Stepper(program, self.cone, self._system)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from sdpa.arrays import Reals
-from sdpa.solver.interior.cone.whole import Cone
+from sdpa.solver.interior.cone.product import ProductCone
 from sdpa.solver.interior.directions import Direction, Directions
 from sdpa.solver.interior.newton.system import Breakdown, NewtonSystem
 from sdpa.solver.interior.residuals import Residuals
@@ -31,7 +31,7 @@ class Stepper:
     positive definite Y is feasible, but is slower where x has to be large.
     """
 
-    def __init__(self, program: Program, cone: Cone, system: NewtonSystem) -> None:
+    def __init__(self, program: Program, cone: ProductCone, system: NewtonSystem) -> None:
         self._program, self._cone, self._system = program, cone, system
         self._is_blocked = False
         self.holds_dual = False

@@ -6,7 +6,7 @@ import numpy as np
 
 from sdpa.arrays import Reals
 from sdpa.solver.flat_blocks import Storage
-from sdpa.solver.interior.cone.whole import Cone
+from sdpa.solver.interior.cone.product import ProductCone
 from sdpa.solver.interior.residuals import Residuals
 from sdpa.solver.model import Model, Start
 from sdpa.solver.presolve.program import Iterate, Program
@@ -48,7 +48,7 @@ def narrower_start(program: Program) -> Iterate:
     return diagonal_start(program, np.zeros_like(program.cost), slack_size / 10, dual_size)
 
 
-def careful_start(program: Program) -> Iterate:
+def embedding_start(program: Program) -> Iterate:
     """The embedding needs no start that is larger than the solution, only one of its shape."""
     sizes = program.constant_range.largest, program.cost_range.largest
     return diagonal_start(program, np.zeros_like(program.cost), *sizes)
@@ -92,7 +92,7 @@ def hinted_point(model: Model, storage: Storage, start: Start) -> Point | None:
     return Point(start.x.copy(), slack, storage.join(start.dual), multipliers.copy())
 
 
-def warm_start(program: Program, cone: Cone, hint: Iterate, error: float) -> Iterate | None:
+def warm_start(program: Program, cone: ProductCone, hint: Iterate, error: float) -> Iterate | None:
     """The hint, moved inside the cones until its gap outweighs its worst DIMACS `error`."""
     if not error <= WORST_USEFUL_ERROR:
         return None

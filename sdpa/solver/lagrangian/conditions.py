@@ -11,7 +11,7 @@ import numpy as np
 from sdpa.arrays import Reals
 from sdpa.solver.lagrangian.inner.function import Multipliers
 from sdpa.solver.lagrangian.model import Controls
-from sdpa.solver.lagrangian.program import Program
+from sdpa.solver.lagrangian.program import BilinearProgram
 from sdpa.solver.verdicts.dimacs import largest, norm
 
 # What rounding leaves of a sum that should vanish, as a share of its terms: for a constraint's
@@ -56,7 +56,9 @@ class Conditions(NamedTuple):
 _OVERFLOWED = Conditions._make([math.nan, *[math.inf] * 7, 0.0, math.inf])
 
 
-def measure(program: Program, x: Reals, multipliers: Multipliers, controls: Controls) -> Conditions:
+def measure(
+    program: BilinearProgram, x: Reals, multipliers: Multipliers, controls: Controls
+) -> Conditions:
     s, sizes, jacobian = program.values(x), program.term_sizes(x), program.jacobian(x)
     weights = program.weights(-multipliers.lines, multipliers.stacks)
     if not (np.isfinite(sizes).all() and np.isfinite(weights).all()):
@@ -99,7 +101,7 @@ def measure(program: Program, x: Reals, multipliers: Multipliers, controls: Cont
     )
 
 
-def is_plainly_infeasible(program: Program, controls: Controls) -> bool:
+def is_plainly_infeasible(program: BilinearProgram, controls: Controls) -> bool:
     """Whether an equality or a diagonal entry that no variable enters is violated."""
     s = program.values(np.zeros(program.nvar))
     s[program.jacobian_positions] = 0
@@ -108,7 +110,7 @@ def is_plainly_infeasible(program: Program, controls: Controls) -> bool:
     return bool(misses.max() > controls.feasibility_tolerance)
 
 
-def free_ray(program: Program) -> Reals | None:
+def free_ray(program: BilinearProgram) -> Reals | None:
     """A step that lowers the objective by 1, along a variable that enters nothing else."""
     is_free = ~program.is_factor
     is_free[program.jacobian_variables[program.jacobian_positions > 0]] = False
@@ -121,20 +123,20 @@ def free_ray(program: Program) -> Reals | None:
     return ray
 
 
-def line_violation(program: Program, s: Reals) -> float:
+def line_violation(program: BilinearProgram, s: Reals) -> float:
     """The largest violation of an equality or of an inequality of order 1."""
     first = program.first_scalar
     return max(largest(s[1:first]), -float(s[first : program.lines].min(initial=0.0)))
 
 
-def block_violations(program: Program, s: Reals) -> list[Reals]:
+def block_violations(program: BilinearProgram, s: Reals) -> list[Reals]:
     """Minus the least eigenvalue of each block, in the shape that `Penalties` has."""
     s = np.nan_to_num(s, posinf=1e300, neginf=-1e300)
     values = (np.linalg.eigvalsh(s[group.sources]) for group in program.groups)
     return [-np.asarray(ascending, float)[:, :1, None] for ascending in values]
 
 
-def _violations(program: Program, s: Reals, sizes: Reals) -> tuple[float, float, float]:
+def _violations(program: BilinearProgram, s: Reals, sizes: Reals) -> tuple[float, float, float]:
     """The largest in the user's units. Then, less the rounding, that again and the one in ours."""
     first, lines = program.first_scalar, slice(program.lines)
     scale = program.position_scale[lines]

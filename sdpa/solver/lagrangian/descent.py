@@ -10,7 +10,7 @@ from sdpa.solver.lagrangian.conditions import Conditions, block_violations, line
 from sdpa.solver.lagrangian.inner.function import Lagrangian, Multipliers, Penalties, Trial
 from sdpa.solver.lagrangian.inner.newton import Ending, Minimum, Newton, reach
 from sdpa.solver.lagrangian.model import Controls, PenaltyRule
-from sdpa.solver.lagrangian.program import Program
+from sdpa.solver.lagrangian.program import BilinearProgram
 from sdpa.solver.verdicts.dimacs import largest
 
 HORIZON = 1e10  # At so many times the size of the start, or of the data, x has run away.
@@ -39,7 +39,7 @@ class Opening(NamedTuple):
     pull: Reals | float = 1.0
 
 
-class Iterate(NamedTuple):
+class DescentIterate(NamedTuple):
     """A point in our units, with the estimates of its multipliers.
 
     In the user's units, `gap` is the distance from the objective to F, and `change` is how far the
@@ -67,13 +67,13 @@ class Descent:
     """
 
     def __init__(
-        self, program: Program, controls: Controls, newton: Newton, opening: Opening
+        self, program: BilinearProgram, controls: Controls, newton: Newton, opening: Opening
     ) -> None:
         self._program, self._controls, self._newton = program, controls, newton
         x, self._multipliers, self.penalties, strength, self._stride, pull = opening
         self._pull = PULL * pull
         measured = conditions.measure(program, x, self._multipliers, controls)
-        self.iterate = Iterate(x, self._multipliers, measured)
+        self.iterate = DescentIterate(x, self._multipliers, measured)
         self._first_penalties = self.penalties
         self._is_guarded = strength > 1
         self._level, self._surplus = min(strength, 1.0), max(strength - 1, 0.0)
@@ -101,7 +101,7 @@ class Descent:
         measured = conditions.measure(program, at.x, minimum.estimates, self._controls)
         gap = abs(at.value + function.constant - at.s[0]) / program.position_scale[0]
         change = abs(measured.objective - self.iterate.conditions.objective)
-        self.iterate = Iterate(at.x, minimum.estimates, measured, float(gap), change)
+        self.iterate = DescentIterate(at.x, minimum.estimates, measured, float(gap), change)
         return minimum.ending
 
     def is_at_minimum(self) -> bool:

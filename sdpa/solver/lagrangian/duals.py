@@ -5,10 +5,10 @@ import numpy as np
 from sdpa.arrays import Integers, Reals
 from sdpa.solver.lagrangian.inner.function import Multipliers, symmetric
 from sdpa.solver.lagrangian.model import Duals
-from sdpa.solver.lagrangian.program import Group, Program
+from sdpa.solver.lagrangian.program import BilinearProgram, Group
 
 
-def to_user(program: Program, multipliers: Multipliers) -> Duals:
+def to_user(program: BilinearProgram, multipliers: Multipliers) -> Duals:
     first = program.first_block_row
     lines = multipliers.lines * _line_units(program)
     flat = np.zeros(program.storage.size)
@@ -21,7 +21,7 @@ def to_user(program: Program, multipliers: Multipliers) -> Duals:
     return Duals(program.storage.split(flat), equalities)
 
 
-def from_user(program: Program, duals: Duals) -> Multipliers:
+def from_user(program: BilinearProgram, duals: Duals) -> Multipliers:
     """The nearest multipliers that have the right signs."""
     flat, w = program.storage.join(duals.blocks), duals.equalities
     if program.first_scalar < program.first_block_row:
@@ -37,7 +37,7 @@ def from_user(program: Program, duals: Duals) -> Multipliers:
     return Multipliers(lines, stacks)
 
 
-def uniform(program: Program, size: float) -> Multipliers:
+def uniform(program: BilinearProgram, size: float) -> Multipliers:
     """`size` times the identity for every inequality, and 0 for the equalities."""
     lines = np.full(program.lines, size)
     lines[: program.first_scalar] = 0
@@ -46,20 +46,20 @@ def uniform(program: Program, size: float) -> Multipliers:
     return Multipliers(lines, [np.tile(size * np.eye(k), (count, 1, 1)) for count, k in shapes])
 
 
-def _line_units(program: Program) -> Reals:
+def _line_units(program: BilinearProgram) -> Reals:
     return np.asarray(program.position_scale[: program.lines] / program.position_scale[0])
 
 
-def _units(program: Program, group: Group) -> Reals:
+def _units(program: BilinearProgram, group: Group) -> Reals:
     r = program.row_scale[group.rows] / program.row_scale[0]
     return np.asarray(r[:, :, None] * r[:, None])
 
 
-def _line_places(program: Program) -> Integers:
+def _line_places(program: BilinearProgram) -> Integers:
     rows = program.row[program.first_block_row : program.lines] - program.first_block_row
     return program.storage.index(rows, rows)
 
 
-def _places(program: Program, group: Group) -> Integers:
+def _places(program: BilinearProgram, group: Group) -> Integers:
     rows = group.rows - program.first_block_row
     return program.storage.index(rows[:, :, None], rows[:, None])

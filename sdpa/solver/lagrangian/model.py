@@ -122,7 +122,7 @@ class Counts:
     hessians: int = 0
 
 
-class Verdict(enum.Enum):
+class BilinearVerdict(enum.Enum):
     """Why a solve ended. Only what is "plainly" so is proved: the rest holds near the point."""
 
     optimal = enum.auto()

@@ -16,7 +16,7 @@ from sdpa.arrays import Integers, Reals
 from sdpa.assembly import starts
 from sdpa.solver.flat_blocks import Storage, stored_count
 from sdpa.solver.lagrangian.model import BilinearModel, Controls
-from sdpa.solver.lagrangian.scaling import Terms, scales
+from sdpa.solver.lagrangian.scaling import Monomials, scales
 
 # In bytes: for each entry of the user's blocks, each row, and each term.
 PER_STORED, PER_ROW, PER_TERM = 150, 400, 400
@@ -25,13 +25,13 @@ PER_STORED, PER_ROW, PER_TERM = 150, 400, 400
 class Group(NamedTuple):
     """Blocks of one order with equally many variables, which are worked on as one stack."""
 
-    rows: Integers  # For each block, the rows that it has, numbered as in `Terms`.
+    rows: Integers  # For each block, the rows that it has, numbered as in `Monomials`.
     positions: slice
     places: Integers  # Of each position, in the flattened stack.
     sources: Integers  # The position of each entry of the stack, or one that is always 0.
 
 
-class Program:
+class BilinearProgram:
     """The scaled problem. Its x is the user's divided by `variable_scale`.
 
     With `like`, a program of the same shape, it has that one's units.
@@ -108,7 +108,7 @@ class Program:
         z = np.concatenate([[one], x])
         return np.asarray(z[self._first] * z[self._second])
 
-    def _arrange(self, terms: Terms, labels: Integers) -> Integers:
+    def _arrange(self, terms: Monomials, labels: Integers) -> Integers:
         """Set out the positions and the groups. Returns the position of each term."""
         count, width = len(labels), self.nvar + 1
         orders = np.bincount(labels)
@@ -169,10 +169,10 @@ def _bytes_needed(model: BilinearModel) -> int:
     return int(PER_STORED * stored_count(sizes) + PER_ROW * rows + PER_TERM * terms)
 
 
-def _terms(model: BilinearModel, split_equalities: bool) -> Terms:
+def _terms(model: BilinearModel, split_equalities: bool) -> Monomials:
     """The nonzero terms. The rows are the objective, E x - f, perhaps f - E x, and the blocks'."""
     linear, products = model.linear, model.products
-    # Each part has the fields of `Terms`, where one number may stand for many.
+    # Each part has the fields of `Monomials`, where one number may stand for many.
     parts: list[tuple[Any, ...]] = [(0, np.arange(len(linear.cost)) + 1, 0, 0, linear.cost)]
     if linear.hessian is not None:
         hessian = linear.hessian.tocoo()
@@ -191,10 +191,10 @@ def _terms(model: BilinearModel, split_equalities: bool) -> Terms:
         np.concatenate, zip(*(np.broadcast_arrays(*p) for p in parts), strict=True)
     )
     one, other, row, column = (index[value != 0].astype(np.int64) for index in indices)
-    return Terms(np.minimum(one, other), np.maximum(one, other), row, column, value[value != 0])
+    return Monomials(np.minimum(one, other), np.maximum(one, other), row, column, value[value != 0])
 
 
-def _parts(terms: Terms, sizes: Integers, first_block_row: int, detect: bool) -> Integers:
+def _parts(terms: Monomials, sizes: Integers, first_block_row: int, detect: bool) -> Integers:
     """For each row, the number of the block that it goes to."""
     orders = np.abs(sizes)
     count = first_block_row + int(orders.sum())

@@ -11,19 +11,19 @@ from sdpa.arrays import Reals
 from sdpa.solver import hardware
 from sdpa.solver.lagrangian import conditions, duals, starts
 from sdpa.solver.lagrangian.attempt import NEAR, Attempt, is_within_tolerances
-from sdpa.solver.lagrangian.descent import Descent, Iterate, Opening
+from sdpa.solver.lagrangian.descent import Descent, DescentIterate, Opening
 from sdpa.solver.lagrangian.inner.function import Multipliers
 from sdpa.solver.lagrangian.inner.newton import Newton
-from sdpa.solver.lagrangian.model import BilinearModel, Controls, Counts, Duals, Verdict
-from sdpa.solver.lagrangian.program import Program
+from sdpa.solver.lagrangian.model import BilinearModel, BilinearVerdict, Controls, Counts, Duals
+from sdpa.solver.lagrangian.program import BilinearProgram
 
 FAR = 30.0  # A start that violates a constraint by more, in our units, is not near any solution.
 SHORTEST_DESCENT = 20  # No new start is made with fewer iterations left.
 ENDLESS = 1e4  # By so many times its size the objective must fall, to be called unbounded.
 
 
-class Report(NamedTuple):
-    """A point in the user's units, with what `Iterate` tells of it."""
+class BilinearReport(NamedTuple):
+    """A point in the user's units, with what `DescentIterate` tells of it."""
 
     x: Reals
     duals: Duals
@@ -33,7 +33,7 @@ class Report(NamedTuple):
 
 
 class _Result(NamedTuple):
-    iterate: Iterate
+    iterate: DescentIterate
     is_minimum: bool = False
 
     def rank(self) -> tuple[int, float]:
@@ -44,7 +44,7 @@ class _Result(NamedTuple):
         return 2, measured.violation
 
 
-class Run:
+class BilinearRun:
     """One solve. Call `step` until `verdict` is set, then `report`.
 
     Attributes
@@ -69,10 +69,10 @@ class Run:
         self.iteration = self.restarts = 0
         self.counts = Counts()
         self._results: list[_Result] = []
-        self._verdicts: list[Verdict] = []
+        self._verdicts: list[BilinearVerdict] = []
         self._lower_point: Reals | None = None
         with _working():
-            self._program = program = Program(model, controls)
+            self._program = program = BilinearProgram(model, controls)
             self._newton = Newton(program, controls, self.counts)
             x = x / program.variable_scale
             opening = starts.plain(program, controls, x)
@@ -82,7 +82,7 @@ class Run:
             self.latest = self._start.conditions
             self._given = multipliers
             self._attempt: Attempt | None = None
-            self.verdict: Verdict | None = self._verdict_at_start() or self._limit_reached()
+            self.verdict: BilinearVerdict | None = self._verdict_at_start() or self._limit_reached()
 
     @property
     def is_sparse(self) -> bool:
@@ -106,40 +106,43 @@ class Run:
 
     def stop(self) -> None:
         """End the solve as ``interrupted``, unless it has ended."""
-        self.verdict = self.verdict or Verdict.interrupted
+        self.verdict = self.verdict or BilinearVerdict.interrupted
 
-    def report(self) -> Report:
+    def report(self) -> BilinearReport:
         """The latest point, or the best if the solve ran to its end. If it is ``plainly``
         infeasible or unbounded the objective is infinite, and in the latter case x is a ray."""
         x, multipliers, measured, gap, change = self._iterate
-        endless = {Verdict.plainly_infeasible: math.inf, Verdict.plainly_unbounded: -math.inf}
-        objective = endless.get(self.verdict or Verdict.optimal, measured.objective)
+        endless = {
+            BilinearVerdict.plainly_infeasible: math.inf,
+            BilinearVerdict.plainly_unbounded: -math.inf,
+        }
+        objective = endless.get(self.verdict or BilinearVerdict.optimal, measured.objective)
         with np.errstate(all="ignore"):
             x, found = x * self._program.variable_scale, duals.to_user(self._program, multipliers)
-        return Report(x, found, objective, gap, change)
+        return BilinearReport(x, found, objective, gap, change)
 
-    def _verdict_at_start(self) -> Verdict | None:
+    def _verdict_at_start(self) -> BilinearVerdict | None:
         if not math.isfinite(self.latest.objective):
-            return Verdict.unusable_start
+            return BilinearVerdict.unusable_start
         if conditions.is_plainly_infeasible(self._program, self._controls):
-            return Verdict.plainly_infeasible
+            return BilinearVerdict.plainly_infeasible
         ray = conditions.free_ray(self._program)
         if ray is not None and self.latest.feasibility_excess <= 1:
             self._iterate = self._measured(ray)
-            return Verdict.plainly_unbounded
+            return BilinearVerdict.plainly_unbounded
         return self._feasible_enough()
 
-    def _feasible_enough(self) -> Verdict | None:
+    def _feasible_enough(self) -> BilinearVerdict | None:
         """With no objective, any feasible point is a solution, and its multipliers are 0."""
         if self._program.has_objective or self.latest.feasibility_excess > 1:
             return None
         self._iterate = self._measured(self._iterate.x)
         self.latest = self._iterate.conditions
-        return Verdict.optimal
+        return BilinearVerdict.optimal
 
-    def _iterate_once(self) -> Verdict | None:
+    def _iterate_once(self) -> BilinearVerdict | None:
         if (attempt := self._attempt or self._next_attempt()) is None:
-            self._verdicts.append(Verdict.infeasible)
+            self._verdicts.append(BilinearVerdict.infeasible)
             return self._last_word()
         is_hasty = not (self.restarts or self._program.has_linear_constraints) and self._has_time()
         verdict = attempt.step(is_hasty)
@@ -147,13 +150,13 @@ class Run:
         self._iterate, self._penalties = attempt.descent.iterate, attempt.descent.penalties
         self.latest = self._iterate.conditions
         if self._feasible_enough():
-            return Verdict.optimal
+            return BilinearVerdict.optimal
         if verdict is None:
             return None
         result = _Result(attempt.minimum or self._iterate, attempt.minimum is not None)
-        if verdict is Verdict.unbounded:
+        if verdict is BilinearVerdict.unbounded:
             verdict, far = self._judge_runaway(attempt.descent.horizon)
-            if verdict is Verdict.unbounded:
+            if verdict is BilinearVerdict.unbounded:
                 self._iterate = far
                 return verdict
             result = _Result(far)
@@ -167,7 +170,7 @@ class Run:
                 return None
         return None if self._is_worth_restarting(result, verdict) else self._last_word()
 
-    def _is_worth_restarting(self, result: _Result, verdict: Verdict) -> bool:
+    def _is_worth_restarting(self, result: _Result, verdict: BilinearVerdict) -> bool:
         is_convex = self._program.has_linear_constraints
         if self.restarts >= (1 if is_convex else len(starts.RESTARTS)) or not self._has_time():
             return False
@@ -178,7 +181,7 @@ class Run:
             return bool(is_worse) and not self.restarts
         if self.restarts and end.feasibility_excess <= 1:  # The start was not at fault.
             return False
-        return not (is_convex and verdict is Verdict.infeasible)
+        return not (is_convex and verdict is BilinearVerdict.infeasible)
 
     def _has_time(self) -> bool:
         return self.iteration + SHORTEST_DESCENT <= self._controls.max_iterations
@@ -211,7 +214,7 @@ class Run:
         self.restarts += 1
         return self._attempted(starts.guarded(self._program, self._controls, x, restart))
 
-    def _judge_runaway(self, horizon: float) -> tuple[Verdict, Iterate]:
+    def _judge_runaway(self, horizon: float) -> tuple[BilinearVerdict, DescentIterate]:
         """Unbounded, if a point out there is truly feasible and its objective is still far down."""
         is_met: bool | None
         x, is_met = self._iterate.x, self.latest.feasibility_excess <= 1
@@ -219,36 +222,39 @@ class Run:
             x, is_met = self._feasible_point(x, linear_only=False)
         start, end = (self._program.values(point)[0] for point in (self._start.x, x))
         if is_met and np.abs(x).max() > horizon / 100 and end < -ENDLESS * (1 + abs(start)):
-            return Verdict.unbounded, self._measured(x)
+            return BilinearVerdict.unbounded, self._measured(x)
         if not is_met:
             x, is_met = self._feasible_point(self._start.x, linear_only=False)
-        return Verdict.infeasible if is_met is False else Verdict.stalled, self._measured(x)
+        return (
+            BilinearVerdict.infeasible if is_met is False else BilinearVerdict.stalled,
+            self._measured(x),
+        )
 
-    def _limit_reached(self) -> Verdict | None:
+    def _limit_reached(self) -> BilinearVerdict | None:
         if self.iteration < self._controls.max_iterations:
             return None
         if self._attempt:
             minimum = self._attempt.minimum
             self._results.append(_Result(minimum or self._iterate, minimum is not None))
         self._iterate = min(self._results or [_Result(self._start)], key=_Result.rank).iterate
-        return Verdict.iteration_limit
+        return BilinearVerdict.iteration_limit
 
-    def _last_word(self) -> Verdict:
+    def _last_word(self) -> BilinearVerdict:
         """Settle on the best result of all attempts."""
         best = min([*self._results, _Result(self._start)], key=_Result.rank)
         self._iterate = best.iterate
         if best.is_minimum:
             is_solution = is_within_tolerances(best.iterate, self._controls)
-            return Verdict.optimal if is_solution else Verdict.near_optimal
+            return BilinearVerdict.optimal if is_solution else BilinearVerdict.near_optimal
         if (
             best.iterate.conditions.feasibility_excess > NEAR
-            and Verdict.infeasible in self._verdicts
+            and BilinearVerdict.infeasible in self._verdicts
         ):
-            return Verdict.infeasible
+            return BilinearVerdict.infeasible
         return (
-            Verdict.inner_failure
-            if self._verdicts[-1] is Verdict.inner_failure
-            else Verdict.stalled
+            BilinearVerdict.inner_failure
+            if self._verdicts[-1] is BilinearVerdict.inner_failure
+            else BilinearVerdict.stalled
         )
 
     def _attempted(self, opening: Opening) -> Attempt:
@@ -262,10 +268,10 @@ class Run:
             part, self._controls, self.counts, x, 1.0 if linear_only else 1e-4
         )
 
-    def _measured(self, x: Reals, multipliers: Multipliers | None = None) -> Iterate:
+    def _measured(self, x: Reals, multipliers: Multipliers | None = None) -> DescentIterate:
         multipliers = multipliers or duals.uniform(self._program, 0.0)
         measured = conditions.measure(self._program, x, multipliers, self._controls)
-        return Iterate(x, multipliers, measured)
+        return DescentIterate(x, multipliers, measured)
 
 
 def _is_below(result: _Result, other: _Result) -> bool:

@@ -23,7 +23,7 @@ LIMITS_WEIGHT = 0.3
 PRIOR_WEIGHT = 0.01  # What the user's units weigh, together.
 
 
-class Terms(NamedTuple):
+class Monomials(NamedTuple):
     """Each is value z_first z_second at (row, column), where z = (1, x). Row 0 is the objective."""
 
     first: Integers
@@ -33,7 +33,7 @@ class Terms(NamedTuple):
     value: Reals
 
 
-def scales(terms: Terms, nvar: int, is_scalar: NDArray[np.bool_]) -> tuple[Reals, Reals]:
+def scales(terms: Monomials, nvar: int, is_scalar: NDArray[np.bool_]) -> tuple[Reals, Reals]:
     """d, with d_0 = 1, and r. `is_scalar` tells the rows that are inequalities of order 1."""
     logs = np.log2(np.abs(terms.value))
     variables = _rounded(_fit(terms, logs, nvar, is_scalar)[: nvar + 1])
@@ -48,7 +48,7 @@ def _rounded(exponents: Reals, power: int = 1) -> Reals:
     return np.clip(np.round(exponents), -LARGEST_EXPONENT, LARGEST_EXPONENT)
 
 
-def _fit(terms: Terms, logs: Reals, nvar: int, is_scalar: NDArray[np.bool_]) -> Reals:
+def _fit(terms: Monomials, logs: Reals, nvar: int, is_scalar: NDArray[np.bool_]) -> Reals:
     """The exponents of d and then of r, by reweighted least squares."""
     size = nvar + 1 + len(is_scalar)
     unknowns = np.column_stack([*terms[:2], terms.row + nvar + 1, terms.column + nvar + 1]).ravel()
@@ -77,7 +77,7 @@ def _fit(terms: Terms, logs: Reals, nvar: int, is_scalar: NDArray[np.bool_]) -> 
     return exponents
 
 
-def _balance(terms: Terms, logs: Reals, count: int) -> Reals:
+def _balance(terms: Monomials, logs: Reals, count: int) -> Reals:
     """The exponents of r that make each row's largest term about 1, by Ruiz's method.
 
     A constant counts only in a row of a matrix, or one with no other term: an idle limit must not

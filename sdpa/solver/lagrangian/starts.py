@@ -12,7 +12,7 @@ from sdpa.solver.lagrangian.descent import TIGHT, Descent, Opening
 from sdpa.solver.lagrangian.inner.function import Multipliers, Penalties
 from sdpa.solver.lagrangian.inner.newton import Ending, Newton, reach
 from sdpa.solver.lagrangian.model import BilinearModel, Controls, Counts, Products
-from sdpa.solver.lagrangian.program import Program
+from sdpa.solver.lagrangian.program import BilinearProgram
 
 HOPELESS = 1e5  # The resistance at which a point is taken to be stuck outside the constraints.
 DOUBTFUL = 30.0  # One that speaks against a feasible point nearby.
@@ -45,13 +45,15 @@ RESTARTS = (
 )
 
 
-def plain(program: Program, controls: Controls, x: Reals) -> Opening:
+def plain(program: BilinearProgram, controls: Controls, x: Reals) -> Opening:
     """With the first penalties, and multipliers of 1, which in our units is about right."""
     penalties = _penalties(program, x, controls.scalar.first, controls.matrix.first)
     return Opening(x, duals.uniform(program, 1.0), penalties)
 
 
-def nearby(program: Program, controls: Controls, x: Reals, given: Multipliers | None) -> Opening:
+def nearby(
+    program: BilinearProgram, controls: Controls, x: Reals, given: Multipliers | None
+) -> Opening:
     """With weak penalty terms, since strong ones smooth a shallow local minimum away."""
     scalar, matrix = (
         max(TIGHT * rule.first, min(rule.first, TIGHT**2))
@@ -63,7 +65,7 @@ def nearby(program: Program, controls: Controls, x: Reals, given: Multipliers | 
     return Opening(x, given or Multipliers(lines, stacks), penalties, TIGHT, SHORT_STRIDE)
 
 
-def guarded(program: Program, controls: Controls, x: Reals, restart: Restart) -> Opening:
+def guarded(program: BilinearProgram, controls: Controls, x: Reals, restart: Restart) -> Opening:
     """With strong barriers, from an x that meets the linear constraints. Those are kept tight.
 
     Relaxed, they let x into regions where the bilinear ones can be met only in appearance, such
@@ -85,8 +87,8 @@ def guarded(program: Program, controls: Controls, x: Reals, restart: Restart) ->
 
 
 def constraints_of(
-    model: BilinearModel, program: Program, controls: Controls, linear_only: bool
-) -> Program:
+    model: BilinearModel, program: BilinearProgram, controls: Controls, linear_only: bool
+) -> BilinearProgram:
     """The program without its objective, and perhaps without its bilinear blocks."""
     linear, products = (
         replace(model.linear, cost=np.zeros(program.nvar), hessian=None),
@@ -98,11 +100,11 @@ def constraints_of(
             replace(linear, value=np.where(is_dropped, 0.0, linear.value)),
             Products(),
         )
-    return Program(BilinearModel(linear, products), controls, like=program)
+    return BilinearProgram(BilinearModel(linear, products), controls, like=program)
 
 
 def feasible_point(
-    part: Program, controls: Controls, counts: Counts, x: Reals, push: float
+    part: BilinearProgram, controls: Controls, counts: Counts, x: Reals, push: float
 ) -> tuple[Reals, bool | None]:
     """A point near x that meets the constraints: well inside if it can be, with a `push` of 1.
 
@@ -121,12 +123,12 @@ def feasible_point(
     return descent.iterate.x, None
 
 
-def is_close(program: Program, x: Reals) -> bool:
+def is_close(program: BilinearProgram, x: Reals) -> bool:
     """Whether x violates no block by more than a tight penalty can take."""
     return all(v.max() < TIGHT for v in block_violations(program, program.values(x)))
 
 
-def projection(part: Program, controls: Controls, counts: Counts, x: Reals) -> Reals | None:
+def projection(part: BilinearProgram, controls: Controls, counts: Counts, x: Reals) -> Reals | None:
     """A point near x that `is_close` to these constraints, if a few steps find one.
 
     The multipliers start too weak to overcome the pull, and grow only as far as they must.
@@ -145,7 +147,7 @@ def projection(part: Program, controls: Controls, counts: Counts, x: Reals) -> R
     return None
 
 
-def _penalties(program: Program, x: Reals, scalar: float, matrix: float) -> Penalties:
+def _penalties(program: BilinearProgram, x: Reals, scalar: float, matrix: float) -> Penalties:
     """These penalties, each block's doubled until it exceeds the violation."""
     doublings = (
         np.floor(np.log2(np.maximum(1.001 * v / matrix, 0.5))) + 1

@@ -26,7 +26,7 @@ SMALLEST_HEAD_SHARE = 0.2
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class BlockLayout:
     """The renumbered rows, and the pattern's positions in order of row and column."""
 
     origin: Integers  # The user's number of each row.
@@ -105,7 +105,7 @@ class Layout:
         return sampled
 
 
-def arrange(model: Model, detect_blocks: bool) -> tuple[Layout, Integers]:
+def arrange(model: Model, detect_blocks: bool) -> tuple[BlockLayout, Integers]:
     """The layout, and the position of each of the model's entries.
 
     A linear row that no variable touches is left out, and its entry has position -1.
@@ -127,7 +127,7 @@ def arrange(model: Model, detect_blocks: bool) -> tuple[Layout, Integers]:
     )
 
     orders = sizes[sizes > 1]
-    layout = Layout(np.arange(dimension), len(linear_rows), orders, 0 * orders, rows, columns)
+    layout = BlockLayout(np.arange(dimension), len(linear_rows), orders, 0 * orders, rows, columns)
     layout, position = _renumbered(layout, position[: len(model.row)], origin, layout.heads)
     order, heads = _elimination_order(layout)
     return _renumbered(layout, position, order, heads) if heads.any() else (layout, position)
@@ -161,7 +161,7 @@ def _parts(
     return labels.astype(np.int64)
 
 
-def _elimination_order(layout: Layout) -> tuple[Integers, Integers]:
+def _elimination_order(layout: BlockLayout) -> tuple[Integers, Integers]:
     order, heads = np.arange(len(layout.origin)), np.zeros_like(layout.orders)
     for block in np.flatnonzero(layout.orders >= SMALLEST_SPARSE_ORDER):
         first, last = layout.row_starts[block : block + 2]
@@ -174,8 +174,8 @@ def _elimination_order(layout: Layout) -> tuple[Integers, Integers]:
 
 
 def _renumbered(
-    layout: Layout, position: Integers, order: Integers, heads: Integers
-) -> tuple[Layout, Integers]:
+    layout: BlockLayout, position: Integers, order: Integers, heads: Integers
+) -> tuple[BlockLayout, Integers]:
     """The layout with the rows `order`, in that order, and the entries' new positions."""
     number = np.full(len(layout.origin), -1)
     number[order] = np.arange(len(order))
@@ -186,5 +186,5 @@ def _renumbered(
     moved = np.full(len(rows) + 1, -1)  # The last place serves the entries that were left out.
     moved[kept] = np.arange(len(kept))
     origin = layout.origin[order]
-    result = Layout(origin, layout.linear, layout.orders, heads, rows[kept], columns[kept])
+    result = BlockLayout(origin, layout.linear, layout.orders, heads, rows[kept], columns[kept])
     return result, moved[position]

@@ -23,7 +23,7 @@ LARGEST_DENSE = 350
 MOST_STEPS = 300
 
 
-class Products(NamedTuple):
+class LogTerms(NamedTuple):
     """For each datum: its three unknowns, its logarithm, and whether it may be an idle limit."""
 
     unknowns: Integers
@@ -31,7 +31,7 @@ class Products(NamedTuple):
     is_limit: Mask
 
 
-def fit(products: Products, count: int) -> Reals:
+def fit(products: LogTerms, count: int) -> Reals:
     """The `count` exponents, of which the first is 0, by reweighted least squares."""
     unknowns, logs, is_limit = products
     solve = (_Dense if count <= LARGEST_DENSE else _Sparse)(unknowns, count).solve

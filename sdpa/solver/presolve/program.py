@@ -10,7 +10,7 @@ from nagio.support.caching import cached_property
 from sdpa.arrays import Reals
 from sdpa.solver.model import Mask
 from sdpa.solver.presolve import scaling
-from sdpa.solver.presolve.block_layout import Layout
+from sdpa.solver.presolve.block_layout import BlockLayout
 
 IDLE = 1e4
 
@@ -41,7 +41,7 @@ def _range(values: Reals) -> Range:
 class Program:
     """A model in the solver's own terms. Row i of `matrices` is the pattern array of A_(i+1)."""
 
-    layout: Layout
+    layout: BlockLayout
     cost: Reals
     constant: Reals
     matrices: csr_array

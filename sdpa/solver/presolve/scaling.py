@@ -12,7 +12,7 @@ import numpy as np
 
 from sdpa.arrays import Indices, Integers, Reals
 from sdpa.solver.model import Model
-from sdpa.solver.presolve.log_fit import Products, fit, rounded
+from sdpa.solver.presolve.log_fit import LogTerms, fit, rounded
 
 PASSES = 4
 LARGEST_EXPONENT = 1000
@@ -70,7 +70,7 @@ def inverse_size(count: int, sizes: Reals, owners: Indices) -> Reals:
     return 1 / np.where(result > 0, np.clip(result, 1e-300, 1e300), 1.0)
 
 
-def _products(model: Model, first_row: int, first_equality: int, objective: int) -> Products:
+def _products(model: Model, first_row: int, first_equality: int, objective: int) -> LogTerms:
     """Each datum, with the three unknowns that scale it. Unknown 0 fills in where there are two."""
     kept = _sample(model)
     matrix, row, column = model.matrix[kept], model.row[kept], model.column[kept]
@@ -97,7 +97,7 @@ def _products(model: Model, first_row: int, first_equality: int, objective: int)
     is_limit = np.zeros(len(values), bool)
     is_limit[: len(value)] = (matrix == 0) & (row == column) & (value < 0)
     used = values != 0
-    return Products(unknowns[used], np.log2(np.abs(values[used])), is_limit[used])
+    return LogTerms(unknowns[used], np.log2(np.abs(values[used])), is_limit[used])
 
 
 def _sample(model: Model, each: int = 12) -> Integers | slice:

@@ -7,8 +7,8 @@ from nagio.errors import NagMemoryError
 from sdpa.solution import Status
 from sdpa.solver import hardware
 from sdpa.solver.interior import starting_point
-from sdpa.solver.interior.careful import embedding
-from sdpa.solver.interior.careful.embedding import CarefulPath
+from sdpa.solver.interior.embedding import path as embedding
+from sdpa.solver.interior.embedding.path import EmbeddingPath
 from sdpa.solver.interior.fast_path import FastPath
 from sdpa.solver.interior.newton.system import Breakdown
 from sdpa.solver.interior.predictor_corrector import Step
@@ -19,7 +19,7 @@ from sdpa.solver.presolve.faces.face import Face
 from sdpa.solver.presolve.program import Iterate
 from sdpa.solver.presolve.reduction import Presolved
 from sdpa.solver.search import wording
-from sdpa.solver.search.best_iterate import OWN_NEAR, Record, Standard
+from sdpa.solver.search.best_iterate import OWN_NEAR, BestIterate, Standard
 from sdpa.solver.search.judge import Judge
 from sdpa.solver.search.outcome import Outcome, Steps, Tally, Tries
 from sdpa.solver.search.ray_watch import RayWatch
@@ -70,7 +70,7 @@ class Attempts:
         self._certain, self._good = SMALL_RAY_ERRORS if self.is_small else LARGE_RAY_ERRORS
         self.has_feasible_point, self.stalls = False, 0
         self._cold = self._last = starting_point.cold_start(program)
-        self._record = Record(self._standard, self._cold, Residuals(program, self._cold))
+        self._record = BestIterate(self._standard, self._cold, Residuals(program, self._cold))
         if not tally.progress.iteration:
             tally.note(Step(self._cold), self._record.residuals, program.objective_scale, 0)
 
@@ -119,7 +119,7 @@ class Attempts:
         if not outcome and sound and self._is_worth_care():
             outcome = yield from self._careful_attempt(sound)
         if not outcome and not (sound and record.rank <= OWN_NEAR) and self._is_worth_care():
-            outcome = yield from self._careful_attempt(starting_point.careful_start(program))
+            outcome = yield from self._careful_attempt(starting_point.embedding_start(program))
         if not (outcome or is_wide_first or record.is_near or rays.proof(self._good)):
             outcome = yield from self._fast_attempt(wider)
         proof = None if record.is_near else rays.proof(self._good)
@@ -162,14 +162,14 @@ class Attempts:
 
     def _careful_attempt(self, first: Iterate) -> Tries:
         try:
-            path = CarefulPath(self._program, first)
+            path = EmbeddingPath(self._program, first)
         except Breakdown:
             return None
         return (yield from self._follow(path, path.iterate()))
 
     def _follow(
         self,
-        path: FastPath | CarefulPath,
+        path: FastPath | EmbeddingPath,
         first: Iterate,
         patience: float = math.inf,
         is_first: bool = False,
@@ -203,7 +203,7 @@ class Attempts:
         return None
 
     def _verdict(
-        self, path: FastPath | CarefulPath, step: Step, residuals: Residuals
+        self, path: FastPath | EmbeddingPath, step: Step, residuals: Residuals
     ) -> Outcome | None:
         iterate, distance = step.iterate, self._standard.distance
         self.rays.observe(iterate, residuals)

@@ -113,7 +113,7 @@ def _upper_bound(witness: Residuals, guess: Iterate, at_guess: Residuals) -> flo
     return witness.objective + 10 * float(worth) + FINEST * witness.activity
 
 
-class Record:
+class BestIterate:
     """Keeps the iterate of the lowest rank.
 
     Attributes

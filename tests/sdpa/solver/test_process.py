@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 from sdpa.solver import hardware as machine
 from sdpa.solver import solve
-from sdpa.solver.interior.cone.whole import Cone
+from sdpa.solver.interior.cone.product import ProductCone
 from tests.sdpa.solver import checks, generated
 
 SMALL, OPTIMUM = generated.planted(0)
@@ -30,7 +30,7 @@ def blas_threads():
 
 @pytest.mark.parametrize("method", ["invert_slack", "dual_direction", "factorise_dual"])
 def test_ctrl_c_within_an_iteration_gives_the_best_iterate(method, monkeypatch):
-    original, seen = getattr(Cone, method), []
+    original, seen = getattr(ProductCone, method), []
 
     def interrupted(*arguments):
         if len(seen) == 6:
@@ -38,7 +38,7 @@ def test_ctrl_c_within_an_iteration_gives_the_best_iterate(method, monkeypatch):
         return original(*arguments)
 
     before, expected = blas_threads(), solve(SMALL, max_iterations=6)
-    monkeypatch.setattr(Cone, method, interrupted)
+    monkeypatch.setattr(ProductCone, method, interrupted)
     solution = solve(SMALL, callback=seen.append)
     assert (solution.status, solution.iterations) == ("interrupted", 6)
     assert_allclose(solution.x, expected.x)

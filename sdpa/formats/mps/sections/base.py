@@ -6,10 +6,10 @@ from typing import Generic, TypeVar
 
 from sdpa.formats.errors import FormatError
 from sdpa.formats.mps.faults import Fault, Oddities, Oddity
-from sdpa.formats.mps.lines import Field, Fields, Line, Misfit, number, require
+from sdpa.formats.mps.lines import Line, Misfit, MpsField, MpsFields, number, require
 from sdpa.formats.mps.python_store import MpsStore, Reached, Text
 from sdpa.formats.text import diagnosis, scanner_choice
-from sdpa.formats.text.tokenizer import Cursor
+from sdpa.formats.text.tokenizer import TokenCursor
 
 Record = TypeVar("Record")
 
@@ -20,7 +20,7 @@ _LATE_NAME = re.compile(r"(?![-+.\d])[!-~]+")
 class File:
     """The text, and the names and oddities that it has given so far."""
 
-    def __init__(self, cursor: Cursor, strict: bool) -> None:
+    def __init__(self, cursor: TokenCursor, strict: bool) -> None:
         self.cursor, self.strict = cursor, strict
         kind = getattr(scanner_choice.scanner, "MpsStore", MpsStore)
         self.store: MpsStore = kind(hash(__name__))  # Python salts the hashes of strings
@@ -30,14 +30,14 @@ class File:
     def is_name(self, text: str) -> bool:
         return self.rows.find(text) >= 0 or self.columns.find(text) >= 0
 
-    def row(self, field: Field) -> int:
+    def row(self, field: MpsField) -> int:
         if (row := self.rows.find(field.text)) < 0:
             detail = f"There is no row {field.quoted}."
             remedy = "Declare it in ROWS, or mend its spelling: case matters."
             raise Misfit(Fault.UNKNOWN_ROW, field, detail, remedy)
         return row
 
-    def column(self, field: Field) -> int:
+    def column(self, field: MpsField) -> int:
         if (column := self.columns.find(field.text)) < 0:
             detail = f"There is no column {field.quoted}."
             remedy = "Give it an entry in COLUMNS, if only a zero, or mend its spelling."
@@ -45,7 +45,7 @@ class File:
         return column
 
     def pairs(
-        self, fields: Fields, of_rows: bool = True, may_be_infinite: bool = False
+        self, fields: MpsFields, of_rows: bool = True, may_be_infinite: bool = False
     ) -> list[tuple[int, float]]:
         """The line's one or two pairs of a row, or else a column, and a value."""
         given = [(fields.name, fields.value)]
@@ -82,22 +82,22 @@ class Section(ABC, Generic[Record]):
         self.header_line = 0
 
     @abstractmethod
-    def arrange(self, words: list[Field]) -> Fields:
+    def arrange(self, words: list[MpsField]) -> MpsFields:
         """Put the words of a free-format line into the fields that they stand for."""
 
     @abstractmethod
-    def understand(self, fields: Fields) -> Record:
+    def understand(self, fields: MpsFields) -> Record:
         """What the fields say. This changes nothing."""
 
     @abstractmethod
-    def take(self, record: Record, fields: Fields, line: Line) -> None:
+    def take(self, record: Record, fields: MpsFields, line: Line) -> None:
         """Act on a line that has been understood."""
 
     def take_whole(self, line: Line) -> bool:
         """Take the line, and return True, if it is of a kind that has no fields."""
         return False
 
-    def admit(self, field: Field, line: Line) -> bool:
+    def admit(self, field: MpsField, line: Line) -> bool:
         """Add a column that COLUMNS lacks, and return True, if this section may.
 
         HiGHS leaves out one that has no linear term. A number is likelier to be a misplaced value.

@@ -8,10 +8,10 @@ import numpy as np
 from sdpa.arrays import Integers, Reals
 from sdpa.formats.mps.faults import Fault, Oddity
 from sdpa.formats.mps.lines import (
-    Field,
-    Fields,
     Line,
     Misfit,
+    MpsField,
+    MpsFields,
     number,
     placed,
     require,
@@ -56,7 +56,7 @@ class _Bound(NamedTuple):
     value: float
 
 
-class Bounds(Section[_Bound]):
+class BoundsSection(Section[_Bound]):
     """
     Attributes
     ----------
@@ -76,12 +76,12 @@ class Bounds(Section[_Bound]):
         self.upper = self.lower.copy()
         self.lines = np.zeros(len(self.integer), np.int64)
         self._room: list[Any] = [self.lower, self.upper, self.integer, self.lines]
-        self._crossings: dict[int, tuple[Line, Field]] = {}  # a later line may yet mend these
+        self._crossings: dict[int, tuple[Line, MpsField]] = {}  # a later line may yet mend these
 
-    def arrange(self, words: list[Field]) -> Fields:
+    def arrange(self, words: list[MpsField]) -> MpsFields:
         return placed(words, 0, 1, 2, 3) if self._names_set(words) else placed(words, 0, 2, 3)
 
-    def understand(self, fields: Fields) -> _Bound:
+    def understand(self, fields: MpsFields) -> _Bound:
         require_absent(fields.second_name, fields.second_value)
         kind = require(fields.code, "the bound's type").upper()
         require(fields.name, "the column's name")
@@ -98,7 +98,7 @@ class Bounds(Section[_Bound]):
             value = math.copysign(math.inf, value)
         return _Bound(fields.owner.text, column, kind, value)
 
-    def take(self, record: _Bound, fields: Fields, line: Line) -> None:
+    def take(self, record: _Bound, fields: MpsFields, line: Line) -> None:
         if not self.sets.admits(record.set_name, line.number):
             return
         self._grow()
@@ -162,7 +162,7 @@ class Bounds(Section[_Bound]):
         if count > len(self.lower):
             self.lower, self.upper, self.integer, self.lines = (part[:count] for part in self._room)
 
-    def _names_set(self, words: list[Field]) -> bool:
+    def _names_set(self, words: list[MpsField]) -> bool:
         """Of three words, the last two are a set and a column, or a column and a value."""
         if len(words) != 3:
             return len(words) > 3

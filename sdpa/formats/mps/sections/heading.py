@@ -1,7 +1,15 @@
 """OBJSENSE and OBJNAME: sections of one word, which may also stand on the header's line."""
 
 from sdpa.formats.mps.faults import Fault
-from sdpa.formats.mps.lines import Field, Fields, Line, Misfit, placed, require, require_absent
+from sdpa.formats.mps.lines import (
+    Line,
+    Misfit,
+    MpsField,
+    MpsFields,
+    placed,
+    require,
+    require_absent,
+)
 from sdpa.formats.mps.sections.base import File, Section
 
 _MAXIMIZES = {
@@ -17,14 +25,14 @@ class OneWord(Section[str]):
         self.line: int | None = None
         self._keyword, self._what = keyword, what
 
-    def arrange(self, words: list[Field]) -> Fields:
+    def arrange(self, words: list[MpsField]) -> MpsFields:
         return placed(words, 1)
 
-    def understand(self, fields: Fields) -> str:
+    def understand(self, fields: MpsFields) -> str:
         require_absent(fields.code, *fields[2:])
         return require(fields.owner, self._what)
 
-    def take(self, record: str, fields: Fields, line: Line) -> None:
+    def take(self, record: str, fields: MpsFields, line: Line) -> None:
         if self.word:
             detail = f"{self._keyword} has been given its value already."
             raise Misfit(Fault.BAD_LINE, fields.owner, detail, "Keep one of the two.")
@@ -54,7 +62,7 @@ class Sense(OneWord):
         self.take(words[0].text.upper(), self.arrange(words), line)
         return True
 
-    def understand(self, fields: Fields) -> str:
+    def understand(self, fields: MpsFields) -> str:
         word = super().understand(fields).upper()
         if word not in _MAXIMIZES:
             detail = f"{fields.owner.quoted} is not a sense of optimization."

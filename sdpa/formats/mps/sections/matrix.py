@@ -3,10 +3,10 @@
 from sdpa.formats.mps.faults import Fault, Oddity
 from sdpa.formats.mps.lines import (
     CARD_WIDTH,
-    Field,
-    Fields,
     Line,
     Misfit,
+    MpsField,
+    MpsFields,
     new_name,
     placed,
     require,
@@ -19,11 +19,11 @@ from sdpa.formats.mps.sections.base import Section, counted
 _MARKER = "'MARKER'"
 
 
-class Rows(Section[tuple[str, str]]):
-    def arrange(self, words: list[Field]) -> Fields:
+class RowsSection(Section[tuple[str, str]]):
+    def arrange(self, words: list[MpsField]) -> MpsFields:
         return placed(words, 0, 1)
 
-    def understand(self, fields: Fields) -> tuple[str, str]:
+    def understand(self, fields: MpsFields) -> tuple[str, str]:
         require_absent(*fields[2:])
         kind = require(fields.code, "the row's type").upper()
         require(fields.owner, "the row's name")
@@ -33,7 +33,7 @@ class Rows(Section[tuple[str, str]]):
             raise Misfit(Fault.BAD_ROW_TYPE, fields.code, detail, remedy)
         return kind, new_name(fields.owner, Fault.BAD_ROW_NAME, "row")
 
-    def take(self, record: tuple[str, str], fields: Fields, line: Line) -> None:
+    def take(self, record: tuple[str, str], fields: MpsFields, line: Line) -> None:
         kind, name = record
         if self.file.rows.find(name) >= 0:
             detail = f"There is a row {fields.owner.quoted} already."
@@ -54,18 +54,20 @@ class Rows(Section[tuple[str, str]]):
         return counted(count, "row")
 
 
-class Columns(Section[tuple[str, list[tuple[int, float]]]]):
-    def arrange(self, words: list[Field]) -> Fields:
+class ColumnsSection(Section[tuple[str, list[tuple[int, float]]]]):
+    def arrange(self, words: list[MpsField]) -> MpsFields:
         return placed(words, 1, 2, 3, 4, 5)
 
-    def understand(self, fields: Fields) -> tuple[str, list[tuple[int, float]]]:
+    def understand(self, fields: MpsFields) -> tuple[str, list[tuple[int, float]]]:
         require_absent(fields.code)
         if not self.file.store.column_open:  # or else a blank stands for the last column
             require(fields.owner, "the column's name")
         pairs = self.file.pairs(fields)
         return new_name(fields.owner, Fault.BAD_COLUMN_NAME, "column"), pairs
 
-    def take(self, record: tuple[str, list[tuple[int, float]]], fields: Fields, line: Line) -> None:
+    def take(
+        self, record: tuple[str, list[tuple[int, float]]], fields: MpsFields, line: Line
+    ) -> None:
         store, (name, pairs) = self.file.store, record
         if name:
             column = self.file.columns.find(name)
@@ -109,7 +111,7 @@ class Columns(Section[tuple[str, list[tuple[int, float]]]]):
             self.file.require_a_column(self.header_line)
         return counted(len(self.file.columns), "column")
 
-    def _find_marker(self, words: list[Field]) -> int | None:
+    def _find_marker(self, words: list[MpsField]) -> int | None:
         bare = [word.text.strip("'\"").upper() for word in words]
         for place in reversed(range(len(words))):  # the marker's own name may be MARKER too
             if bare[place] == "MARKER" and self.file.rows.find(words[place].text) < 0:
@@ -122,7 +124,7 @@ class Columns(Section[tuple[str, list[tuple[int, float]]]]):
                     return place
         return None
 
-    def _take_marker(self, field: Field, line: int) -> None:
+    def _take_marker(self, field: MpsField, line: int) -> None:
         store, kind = self.file.store, field.text.strip("'\"").upper()
         if kind not in ("INTORG", "INTEND"):
             remedy = "The markers are 'INTORG' and 'INTEND'."

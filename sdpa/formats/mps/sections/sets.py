@@ -6,7 +6,7 @@ import numpy as np
 
 from sdpa.arrays import Reals
 from sdpa.formats.mps.faults import Fault, Oddity
-from sdpa.formats.mps.lines import Field, Fields, Line, Misfit, placed, quoted, require_absent
+from sdpa.formats.mps.lines import Line, Misfit, MpsField, MpsFields, placed, quoted, require_absent
 from sdpa.formats.mps.model import INFINITE_BOUND
 from sdpa.formats.mps.python_store import Reached, Text
 from sdpa.formats.mps.sections.base import File, Section, counted
@@ -62,15 +62,17 @@ class RowValues(Section[tuple[str, list[tuple[int, float]]]]):
         self.values = np.full(len(self.kinds), np.nan)
         self._objective, self._is_rhs = objective, is_rhs
 
-    def arrange(self, words: list[Field]) -> Fields:
+    def arrange(self, words: list[MpsField]) -> MpsFields:
         has_set = len(words) % 2 or len(words) > 4 or self.file.rows.find(words[0].text) < 0
         return placed(words, 1, 2, 3, 4, 5) if has_set else placed(words, 2, 3, 4, 5)
 
-    def understand(self, fields: Fields) -> tuple[str, list[tuple[int, float]]]:
+    def understand(self, fields: MpsFields) -> tuple[str, list[tuple[int, float]]]:
         require_absent(fields.code)
         return fields.owner.text, self.file.pairs(fields, may_be_infinite=True)
 
-    def take(self, record: tuple[str, list[tuple[int, float]]], fields: Fields, line: Line) -> None:
+    def take(
+        self, record: tuple[str, list[tuple[int, float]]], fields: MpsFields, line: Line
+    ) -> None:
         if not self.sets.admits(record[0], line.number):
             return
         for (row, value), name, given in zip(record[1], fields[2::2], fields[3::2], strict=False):
@@ -98,7 +100,7 @@ class RowValues(Section[tuple[str, list[tuple[int, float]]]]):
     def close(self) -> str:
         return self.sets.listing(int(np.count_nonzero(~np.isnan(self.values))), "value")
 
-    def _check_constant(self, value: float, given: Field, line: Line) -> None:
+    def _check_constant(self, value: float, given: MpsField, line: Line) -> None:
         if math.isinf(value):
             detail = "The objective's constant term is infinite."
             raise Misfit(Fault.NOT_A_NUMBER, given, detail, "Remove it.")

@@ -3,10 +3,10 @@
 from typing import Any
 
 from sdpa.formats.mps.faults import Fault, Oddity
-from sdpa.formats.mps.lines import CARD_WIDTH, Fields, Layout, Line, Misfit, without_comment
+from sdpa.formats.mps.lines import CARD_WIDTH, FieldLayout, Line, Misfit, MpsFields, without_comment
 from sdpa.formats.mps.sections.base import File, Section
 
-Reading = tuple[Any, Fields]
+Reading = tuple[Any, MpsFields]
 
 
 class Splitter:
@@ -17,7 +17,7 @@ class Splitter:
     """
 
     def __init__(self, file: File) -> None:
-        self.layout = Layout.FIXED
+        self.layout = FieldLayout.FIXED
         self._file = file
 
     def take(self, section: Section[Any], line: Line) -> None:
@@ -42,7 +42,7 @@ class Splitter:
     def _read(self, section: Section[Any], line: Line) -> Reading:
         ways = [self._as_fixed, self._as_free]
         misfits = []
-        for way in reversed(ways) if self.layout is Layout.FREE else ways:
+        for way in reversed(ways) if self.layout is FieldLayout.FREE else ways:
             try:
                 if reading := way(section, line):
                     return reading
@@ -54,8 +54,8 @@ class Splitter:
     def _as_free(self, section: Section[Any], line: Line) -> Reading:
         reading = self._free_reading(section, line)
         self._file.oddities.note(Oddity.FREE_FORMAT, line.number)
-        if self.layout is Layout.FIXED:
-            self.layout = Layout.FREE
+        if self.layout is FieldLayout.FIXED:
+            self.layout = FieldLayout.FREE
         return reading
 
     def _as_fixed(self, section: Section[Any], line: Line) -> Reading | None:
@@ -65,7 +65,7 @@ class Splitter:
         record = section.understand(fields)
         has_blank = any(" " in field.text for field in fields)
         has_words_beyond = len(Line(0, line.text[CARD_WIDTH:]).words()) > 1
-        if has_words_beyond or (has_blank and self.layout is Layout.FIXED):
+        if has_words_beyond or (has_blank and self.layout is FieldLayout.FIXED):
             try:
                 if self._free_reading(section, line)[0] != record:
                     self._file.oddities.note(Oddity.AMBIGUOUS, line.number)
@@ -73,7 +73,7 @@ class Splitter:
                 pass
         if has_blank:
             self._file.oddities.note(Oddity.BLANK_IN_NAME, line.number)
-            self.layout = Layout.FIXED_WITH_BLANKS
+            self.layout = FieldLayout.FIXED_WITH_BLANKS
         return record, fields
 
     def _free_reading(self, section: Section[Any], line: Line) -> Reading:

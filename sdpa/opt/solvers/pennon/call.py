@@ -17,7 +17,7 @@ from sdpa.opt.model.handle import Handle, State, state_of
 from sdpa.opt.options.kinds import Value
 from sdpa.opt.solvers.pennon.interior import InteriorSession
 from sdpa.opt.solvers.pennon.lagrangian import LagrangianSession
-from sdpa.opt.solvers.pennon.log import Log
+from sdpa.opt.solvers.pennon.log import PennonLog
 from sdpa.opt.solvers.pennon.results import INFO_LENGTH, HandleSolvePennonReturnData
 from sdpa.opt.solvers.pennon.session import Session
 from sdpa.opt.solvers.pennon.translation import Translation
@@ -26,7 +26,7 @@ from sdpa.opt.support.array_checks import optional_reals, violation
 from sdpa.solver.model import Start
 
 
-class Point(NamedTuple):
+class CallerArrays(NamedTuple):
     """The caller's arrays. Multipliers that are not wanted are empty."""
 
     x: Reals
@@ -44,7 +44,7 @@ def solve(
     """
     state = state_of(handle)
     inform = arguments.integer(inform, "inform")
-    given = Point(
+    given = CallerArrays(
         real_vector(x, "x"),
         optional_reals(u, "u"),
         optional_reals(uc, "uc"),
@@ -70,7 +70,7 @@ def _running(state: State) -> Iterator[None]:
         state.running.release()
 
 
-def _check_lengths(given: Point, problem: Definition) -> None:
+def _check_lengths(given: CallerArrays, problem: Definition) -> None:
     array_checks.one_for_each_variable(given.x, "x", problem.nvar)
     lengths = {"u": problem.u_length, "uc": problem.uc_length, "ua": problem.ua_length}
     for name, full in lengths.items():
@@ -80,12 +80,12 @@ def _check_lengths(given: Point, problem: Definition) -> None:
 
 
 def _advance(
-    state: State, given: Point, inform: int, reporter: Reporter
+    state: State, given: CallerArrays, inform: int, reporter: Reporter
 ) -> tuple[HandleSolvePennonReturnData, Report | None]:
     if (session := state.paused) is None:
         session, log = _begin(state, given, reporter)
     else:
-        log = Log(state.options, reporter, session.layout)
+        log = PennonLog(state.options, reporter, session.layout)
         if inform == 0:
             session.stop()
     # Whatever is raised from here on ends the solve, and leaves the handle free for another.
@@ -108,13 +108,15 @@ def _advance(
     return wanted, report
 
 
-def _wanted_part(result: HandleSolvePennonReturnData, given: Point) -> HandleSolvePennonReturnData:
+def _wanted_part(
+    result: HandleSolvePennonReturnData, given: CallerArrays
+) -> HandleSolvePennonReturnData:
     """A copy for the caller to keep and change, with the multipliers that were asked for."""
     u, uc, ua = result.u[: len(given.u)], result.uc[: len(given.uc)], result.ua[: len(given.ua)]
     return copy.deepcopy(result._replace(u=u, uc=uc, ua=ua))
 
 
-def _begin(state: State, given: Point, reporter: Reporter) -> tuple[Session, Log]:
+def _begin(state: State, given: CallerArrays, reporter: Reporter) -> tuple[Session, PennonLog]:
     """Choose the method, set it at its start, and open the log."""
     active, options = ActivePart(state.definition), state.options.with_choices({})
     problem = active.problem
@@ -132,7 +134,7 @@ def _begin(state: State, given: Point, reporter: Reporter) -> tuple[Session, Log
     translation = Translation(active, str(options["Task"]))
     start = Start(x) if multipliers is None else translation.start(x, *multipliers)
     is_convex = translation.is_convex
-    log = Log(options, reporter, (InteriorSession if is_convex else LagrangianSession).layout)
+    log = PennonLog(options, reporter, (InteriorSession if is_convex else LagrangianSession).layout)
     if warning := active.relaxation_warning():
         reporter.warn(warning)
     session: Session
@@ -156,7 +158,7 @@ def _require_supported(problem: Definition) -> None:
 
 
 def _hinted_multipliers(
-    state: State, given: Point, active: ActivePart, source: str
+    state: State, given: CallerArrays, active: ActivePart, source: str
 ) -> tuple[Reals, Reals] | None:
     """``u`` and ``ua`` to start from, if the `source` has all that this problem needs."""
     point = {"User": given, "Keep Previous": state.result}.get(source)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from sdpa.opt.options.values import Options
 from sdpa.opt.solvers.pennon import results
-from sdpa.opt.solvers.pennon.log import DETAILED, Column, Layout
+from sdpa.opt.solvers.pennon.log import DETAILED, Column, LogLayout
 from sdpa.opt.solvers.pennon.session import Session, Standing
 from sdpa.opt.solvers.pennon.translation import Translation
 from sdpa.solution import Solution, Status
@@ -24,7 +24,7 @@ _OUTCOMES = {
 
 
 class InteriorSession(Session):
-    layout = Layout(
+    layout = LogLayout(
         "interior-point SDP solver",
         {
             "it": Column(4, "d"),

@@ -5,31 +5,37 @@ from collections.abc import Mapping
 from nagio.errors import NagValueError
 from sdpa.opt.options.values import Options
 from sdpa.opt.solvers.pennon import results
-from sdpa.opt.solvers.pennon.log import DETAILED, Column, Layout
+from sdpa.opt.solvers.pennon.log import DETAILED, Column, LogLayout
 from sdpa.opt.solvers.pennon.results import HandleSolvePennonReturnData
 from sdpa.opt.solvers.pennon.session import Session, Standing
 from sdpa.opt.solvers.pennon.translation import Translation
-from sdpa.solver.lagrangian.model import BilinearModel, Controls, Duals, PenaltyRule, Verdict
-from sdpa.solver.lagrangian.run import Run
+from sdpa.solver.lagrangian.model import (
+    BilinearModel,
+    BilinearVerdict,
+    Controls,
+    Duals,
+    PenaltyRule,
+)
+from sdpa.solver.lagrangian.run import BilinearRun
 from sdpa.solver.model import Start
 
 _OUTCOMES = {
-    Verdict.optimal: results.OPTIMAL,
-    Verdict.near_optimal: results.SUBOPTIMAL,
-    Verdict.interrupted: results.STOPPED._replace(detail=results.STOPPED_HERE),
-    Verdict.iteration_limit: results.OUTER_LIMIT,
-    Verdict.inner_failure: results.INNER_FAILURE,
-    Verdict.stalled: results.NO_PROGRESS,
-    Verdict.infeasible: results.SEEMS_INFEASIBLE,
-    Verdict.plainly_infeasible: results.INFEASIBLE,
-    Verdict.unbounded: results.SEEMS_UNBOUNDED,
-    Verdict.plainly_unbounded: results.UNBOUNDED,
+    BilinearVerdict.optimal: results.OPTIMAL,
+    BilinearVerdict.near_optimal: results.SUBOPTIMAL,
+    BilinearVerdict.interrupted: results.STOPPED._replace(detail=results.STOPPED_HERE),
+    BilinearVerdict.iteration_limit: results.OUTER_LIMIT,
+    BilinearVerdict.inner_failure: results.INNER_FAILURE,
+    BilinearVerdict.stalled: results.NO_PROGRESS,
+    BilinearVerdict.infeasible: results.SEEMS_INFEASIBLE,
+    BilinearVerdict.plainly_infeasible: results.INFEASIBLE,
+    BilinearVerdict.unbounded: results.SEEMS_UNBOUNDED,
+    BilinearVerdict.plainly_unbounded: results.UNBOUNDED,
 }
 _PENALTIES = "Least scalar penalty", "Least matrix penalty"
 
 
 class LagrangianSession(Session):
-    layout = Layout(
+    layout = LogLayout(
         "augmented Lagrangian solver",
         {
             "it": Column(4, "d"),
@@ -69,8 +75,8 @@ class LagrangianSession(Session):
             none = translation.model.equality_parts[1]
             given = Duals(start.dual, none if start.multipliers is None else start.multipliers)
         with self._timed():
-            self._run = Run(model, _controls(self.options, kept), start.x, given)
-        if self._run.verdict is Verdict.unusable_start:
+            self._run = BilinearRun(model, _controls(self.options, kept), start.x, given)
+        if self._run.verdict is BilinearVerdict.unusable_start:
             raise NagValueError(
                 "The starting point is unusable: the objective or a constraint overflows there.\n"
                 "Give smaller values, or set 'Initial X = Automatic'.",

@@ -8,7 +8,7 @@ from nagio.units.messages.reporter import Reporter
 from sdpa.opt.model.definition import Definition
 from sdpa.opt.options.values import Options
 from sdpa.opt.reports import listings
-from sdpa.opt.solvers.outcome import Outcome
+from sdpa.opt.solvers.outcome import CallEnding
 from sdpa.opt.solvers.pennon import results
 from sdpa.opt.solvers.pennon.results import HandleSolvePennonReturnData
 from sdpa.opt.support import unit_output
@@ -27,7 +27,7 @@ class Column(NamedTuple):
     level: int = WHOLE_LOG
 
 
-class Layout(NamedTuple):
+class LogLayout(NamedTuple):
     """What one method's log has. Measures and counts are labels of `results.RINFO` and `STATS`."""
 
     title: str
@@ -39,13 +39,13 @@ class Layout(NamedTuple):
     """NAG's has a blank before each line, and headings with bars, which are repeated."""
 
 
-class Log:
+class PennonLog:
     """Writes each part of the log to the units whose level asks for it.
 
     The units are checked at once, so that no solve is wasted on a unit that is not there.
     """
 
-    def __init__(self, options: Options, reporter: Reporter, layout: Layout) -> None:
+    def __init__(self, options: Options, reporter: Reporter, layout: LogLayout) -> None:
         self._reporter, self._layout = reporter, layout
         self._levels = unit_output.log_levels(
             reporter,
@@ -74,7 +74,7 @@ class Log:
             unit_output.write(["".join(cells)], unit, self._reporter)
 
     def closing(
-        self, outcome: Outcome, result: HandleSolvePennonReturnData, options: Options
+        self, outcome: CallEnding, result: HandleSolvePennonReturnData, options: Options
     ) -> None:
         status = f"Status: {outcome.status}".splitlines()
         for unit, level in self._units(STATUS_ONLY):

@@ -9,7 +9,7 @@ from nagio.errors import (
 )
 from sdpa.arrays import Reals
 from sdpa.opt.options.values import Options
-from sdpa.opt.solvers.outcome import Outcome
+from sdpa.opt.solvers.outcome import CallEnding
 
 INFO_LENGTH = 32
 """Of ``rinfo`` and of ``stats``."""
@@ -88,14 +88,14 @@ class HandleSolvePennonReturnData(NamedTuple):
 _BEST_POINT = "The best point found is returned, and rinfo tells how good it is."
 _ERRNO_BEFORE_ITERATING: dict[int | None, int] = {53: 51, 54: 52}
 
-OPTIMAL = Outcome("converged, an optimal solution found")
-SUBOPTIMAL = Outcome(
+OPTIMAL = CallEnding("converged, an optimal solution found")
+SUBOPTIMAL = CallEnding(
     "converged, a suboptimal solution found",
     NagAlgorithmicWarning,
     50,
     f"The solution is usable, but is short of the requested tolerances.\n{_BEST_POINT}",
 )
-STOPPED = Outcome(
+STOPPED = CallEnding(
     "stopped by the user",
     NagAlgorithmicMajorWarning,
     20,
@@ -105,39 +105,39 @@ STOPPED_HERE = (
     "The solve was stopped by the user.\n"
     "The latest point is returned, and rinfo tells how good it is."
 )
-OUTER_LIMIT = Outcome(
+OUTER_LIMIT = CallEnding(
     "the outer iteration limit was reached",
     NagAlgorithmicMajorWarning,
     22,
     f"The Outer Iteration Limit was reached before the tolerances.\n{_BEST_POINT}",
 )
-INNER_FAILURE = Outcome(
+INNER_FAILURE = CallEnding(
     "the inner problem could not be solved",
     NagAlgorithmicMajorWarning,
     23,
     "Time after time, the inner problem met the Inner Iteration Limit or its line search failed.\n"
     f"A higher limit, or bounds on the variables, may help.\n{_BEST_POINT}",
 )
-NO_PROGRESS = Outcome(
+NO_PROGRESS = CallEnding(
     "no progress, the tolerances were not reached",
     NagAlgorithmicMajorWarning,
     24,
     f"The solver could make no progress towards the requested tolerances.\n{_BEST_POINT}",
 )
-INFEASIBLE = Outcome(
+INFEASIBLE = CallEnding(
     "the problem is infeasible",
     NagValueError,
     53,
     "The problem is infeasible: no x satisfies all of its constraints.",
 )
-UNBOUNDED = Outcome(
+UNBOUNDED = CallEnding(
     "the problem is unbounded",
     NagValueError,
     54,
     "The problem is unbounded: along the direction in return_data.x, the objective improves "
     "without end.",
 )
-SEEMS_INFEASIBLE = Outcome(
+SEEMS_INFEASIBLE = CallEnding(
     "the problem seems to be infeasible",
     NagValueError,
     53,
@@ -145,7 +145,7 @@ SEEMS_INFEASIBLE = Outcome(
     "With bilinear constraints that is no proof, and another start may lead to one.\n"
     "return_data.x is the point that came nearest.",
 )
-SEEMS_UNBOUNDED = Outcome(
+SEEMS_UNBOUNDED = CallEnding(
     "the problem seems to be unbounded",
     NagValueError,
     54,
@@ -154,7 +154,7 @@ SEEMS_UNBOUNDED = Outcome(
 )
 
 
-def settled(outcome: Outcome, options: Options, iterations: int) -> Outcome:
+def settled(outcome: CallEnding, options: Options, iterations: int) -> CallEnding:
     """How an outcome is reported after so many iterations. Strict has no use for a near miss."""
     if outcome is SUBOPTIMAL and options["Stop Criteria"] == "Strict":
         return NO_PROGRESS
@@ -163,7 +163,7 @@ def settled(outcome: Outcome, options: Options, iterations: int) -> Outcome:
     return outcome
 
 
-def explained(outcome: Outcome, reason: str) -> Outcome:
+def explained(outcome: CallEnding, reason: str) -> CallEnding:
     """The outcome with the method's reason for it, if any, in the log and in the warning."""
     if not reason:
         return outcome

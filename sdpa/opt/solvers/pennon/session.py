@@ -10,9 +10,9 @@ import numpy as np
 
 from sdpa.arrays import Reals
 from sdpa.opt.options.values import Options
-from sdpa.opt.solvers.outcome import Outcome
+from sdpa.opt.solvers.outcome import CallEnding
 from sdpa.opt.solvers.pennon import measures, results
-from sdpa.opt.solvers.pennon.log import Layout
+from sdpa.opt.solvers.pennon.log import LogLayout
 from sdpa.opt.solvers.pennon.results import HandleSolvePennonReturnData
 from sdpa.opt.solvers.pennon.translation import Translation
 
@@ -25,7 +25,7 @@ class Standing(NamedTuple):
     multipliers: Reals
     rinfo: dict[str, float]
     stats: dict[str, int]
-    outcome: Outcome | None
+    outcome: CallEnding | None
 
 
 class Session(ABC):
@@ -39,7 +39,7 @@ class Session(ABC):
         What presolve found, if anything.
     """
 
-    layout: ClassVar[Layout]
+    layout: ClassVar[LogLayout]
 
     def __init__(self, translation: Translation, options: Options) -> None:
         self.options, self.presolve = options, ""
@@ -82,7 +82,7 @@ class Session(ABC):
             if self.iteration > before:  # a run may end without having moved
                 yield self.row()
 
-    def result(self) -> tuple[HandleSolvePennonReturnData, Outcome | None]:
+    def result(self) -> tuple[HandleSolvePennonReturnData, CallEnding | None]:
         """The point with all of its multipliers, and the outcome once there is one."""
         translation, active = self._translation, self._translation.active
         with self._timed():

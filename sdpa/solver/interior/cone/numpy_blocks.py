@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from sdpa.arrays import Indices, Integers, Reals
-from sdpa.solver.presolve.block_layout import Layout
+from sdpa.solver.presolve.block_layout import BlockLayout
 
 # Steps in the slack, as pattern arrays, each with the full array that it multiplies.
 Products: TypeAlias = Sequence[tuple[Reals, Reals]]
@@ -23,7 +23,7 @@ class Blocks:
     schur_cycles = 0.0
     sampling_cycles = np.inf
 
-    def __init__(self, layout: Layout, by_position: csr_array) -> None:
+    def __init__(self, layout: BlockLayout, by_position: csr_array) -> None:
         firsts = layout.full_starts - layout.linear
         self._size = int(firsts[-1])
         self._groups = [
@@ -127,7 +127,7 @@ class Blocks:
 class _SchurShare:
     """One block's share of the Schur matrix. Each A_i is kept dense on the rows that it uses."""
 
-    def __init__(self, layout: Layout, by_position: csr_array, block: int) -> None:
+    def __init__(self, layout: BlockLayout, by_position: csr_array, block: int) -> None:
         first, last = layout.pattern_starts[block : block + 2]
         self._order = int(layout.orders[block])
         self._place = slice(*(layout.full_starts[block : block + 2] - layout.linear))

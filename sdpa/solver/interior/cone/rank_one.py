@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from sdpa.arrays import Integers, Reals
-from sdpa.solver.presolve.block_layout import Layout
+from sdpa.solver.presolve.block_layout import BlockLayout
 from sdpa.solver.presolve.program import Program
 
 SMALLEST_SUPPORT = 16
@@ -64,7 +64,7 @@ def find_rank_ones(program: Program) -> tuple[list[RankOne], csr_array]:
 
 
 def _as_rank_one(
-    layout: Layout, variable: int, block: int, positions: Integers, values: Reals
+    layout: BlockLayout, variable: int, block: int, positions: Integers, values: Reals
 ) -> RankOne | None:
     order = int(layout.orders[block])
     rows, columns = (part[positions - layout.linear] for part in layout.local)

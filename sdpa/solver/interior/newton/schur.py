@@ -17,7 +17,7 @@ from sdpa.solver.presolve.program import Program
 SMALLEST_SPARSE_ORDER = 200
 
 
-class Lines:
+class WeightedRows:
     """Rows l_k, ready to give the sum of w_k l_k l_k' for ever new weights w."""
 
     def __init__(self, matrix: csr_array, longest_sparse: float) -> None:
@@ -69,7 +69,7 @@ class DenseSchur:
     def add_entries(self, rows: Integers, columns: Integers, values: Reals) -> None:
         self._matrix[rows, columns] += values
 
-    def add_lines(self, lines: Lines, weights: Reals) -> None:
+    def add_lines(self, lines: WeightedRows, weights: Reals) -> None:
         self.add_entries(*lines.sparse_sum(weights))
         lines.add_dense_sum(weights, self._matrix)
 
@@ -131,7 +131,7 @@ class SparseSchur:
     def add_entries(self, rows: Integers, columns: Integers, values: Reals) -> None:
         self._values[np.searchsorted(self._keys, rows * self._order + columns)] += values
 
-    def add_lines(self, lines: Lines, weights: Reals) -> None:
+    def add_lines(self, lines: WeightedRows, weights: Reals) -> None:
         self.add_entries(*lines.sparse_sum(weights))
 
     def diagonal(self) -> Reals:

@@ -15,9 +15,9 @@ from scipy.linalg import lapack
 from scipy.sparse import csr_array, triu
 
 from sdpa.arrays import Integers, Reals
-from sdpa.solver.interior.cone.whole import Cone
+from sdpa.solver.interior.cone.product import ProductCone
 from sdpa.solver.interior.newton.krylov import minimise_residual
-from sdpa.solver.interior.newton.schur import DenseSchur, Lines, choose_schur
+from sdpa.solver.interior.newton.schur import DenseSchur, WeightedRows, choose_schur
 from sdpa.solver.presolve.program import Program
 
 # What is added to a unit diagonal, in turn, until the factorisation succeeds.
@@ -41,14 +41,16 @@ class Rung(IntEnum):
 class NewtonSystem:
     """Solves for (dx, dw), given as one vector."""
 
-    def __init__(self, program: Program, cone: Cone, threads: int, other_bytes: float) -> None:
+    def __init__(
+        self, program: Program, cone: ProductCone, threads: int, other_bytes: float
+    ) -> None:
         self._program, self._cone = program, cone
         self._count = len(program.cost)
         self._added = _equalities_to_add(program)
         self._schur = choose_schur(program, program.equalities[self._added], threads, other_bytes)
         longest = self._schur.longest_sparse_line
-        self._linear_rows = Lines(program.by_position[cone.linear], longest)
-        self._added_rows = Lines(program.equalities[self._added], longest)
+        self._linear_rows = WeightedRows(program.by_position[cone.linear], longest)
+        self._added_rows = WeightedRows(program.equalities[self._added], longest)
         self._hessian = None if program.hessian is None else triu(program.hessian).tocoo()
         self._budgets = self._find_budgets()
         self.rung = min(self._budgets)

@@ -11,7 +11,7 @@ import numpy as np
 
 from sdpa.arrays import Reals
 from sdpa.solver.lagrangian.inner.function import Expansion
-from sdpa.solver.lagrangian.program import Program
+from sdpa.solver.lagrangian.program import BilinearProgram
 from sdpa.solver.model import Mask
 
 WEAK = 1e-2  # In our units, for both the slack and the multiplier.
@@ -20,7 +20,7 @@ MOST_PASSES, MOST_ROUNDS = 8, 16
 
 
 def feasible_way_down(
-    program: Program, here: Expansion, way_down: Callable[[Expansion], Reals | None]
+    program: BilinearProgram, here: Expansion, way_down: Callable[[Expansion], Reals | None]
 ) -> Reals | None:
     """`way_down` gives a direction of negative curvature for an expansion, if it has one."""
     slack = here.at.s[: program.lines]

@@ -19,7 +19,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from sdpa.arrays import Reals
-from sdpa.solver.lagrangian.program import Program
+from sdpa.solver.lagrangian.program import BilinearProgram
 
 
 class Multipliers(NamedTuple):
@@ -59,7 +59,7 @@ class Expansion(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Lagrangian:
-    program: Program
+    program: BilinearProgram
     multipliers: Multipliers
     penalties: Penalties
     anchor: Reals

@@ -16,7 +16,7 @@ from nagio.support import memory
 from sdpa.arrays import Integers, Reals
 from sdpa.solver.lagrangian.inner.function import Expansion
 from sdpa.solver.lagrangian.model import Controls
-from sdpa.solver.lagrangian.program import Group, Program
+from sdpa.solver.lagrangian.program import BilinearProgram, Group
 
 SMALLEST_SPARSE_ORDER, LARGEST_SPARSE_SHARE = 300, 0.02
 LARGEST_DENSE_LINES = 20_000  # Up to so many entries, a dense J is quicker than a sparse one.
@@ -29,7 +29,7 @@ Solve = Callable[[Reals], Reals]
 class _Share:
     """A group's share of the Hessian: for each block, a square over the variables that it has."""
 
-    def __init__(self, program: Program, group: Group, save_memory: bool) -> None:
+    def __init__(self, program: BilinearProgram, group: Group, save_memory: bool) -> None:
         count, order = group.rows.shape
         ends = group.positions.start, group.positions.stop
         self._entries = slice(*np.searchsorted(program.jacobian_positions, ends).tolist())
@@ -134,7 +134,7 @@ class Assembler:
         From the constructor, if they are too big.
     """
 
-    def __init__(self, program: Program, controls: Controls) -> None:
+    def __init__(self, program: BilinearProgram, controls: Controls) -> None:
         self._program, n = program, program.nvar
         self._shares = [_Share(program, group, controls.save_memory) for group in program.groups]
         # The objective is a line too, but has no penalty.

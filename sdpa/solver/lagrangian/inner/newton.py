@@ -14,7 +14,7 @@ from sdpa.solver.lagrangian.inner.function import Expansion, Lagrangian, Multipl
 from sdpa.solver.lagrangian.inner.hessian import Assembler, Hessian, Solve
 from sdpa.solver.lagrangian.inner.line_search import Path
 from sdpa.solver.lagrangian.model import Controls, Counts
-from sdpa.solver.lagrangian.program import Program
+from sdpa.solver.lagrangian.program import BilinearProgram
 from sdpa.solver.verdicts.dimacs import largest
 
 ROUNDING = 4e-15  # Of F and of the Hessian's diagonal, relative to their terms.
@@ -53,7 +53,7 @@ def reach(x: Reals) -> Reals:
 class Newton:
     """Solves the inner problems of one program, and adds its work to `counts`."""
 
-    def __init__(self, program: Program, controls: Controls, counts: Counts) -> None:
+    def __init__(self, program: BilinearProgram, controls: Controls, counts: Counts) -> None:
         self._program, self._controls, self._counts = program, controls, counts
         self.assembler = Assembler(program, controls)
         self._damping = 0.0

@@ -9,7 +9,7 @@ import scipy.sparse
 
 import sdpa
 from nagio.units.messages.reporter import Reporter
-from sdpa.formats.mps.reader import Options, read_mps
+from sdpa.formats.mps.reader import MpsOptions, read_mps
 from tests.sdpa.formats.support import stream
 
 BASE = """\
@@ -76,7 +76,7 @@ def with_end(text):
 
 
 def read(text, **options):
-    return read_mps(stream(text), Reporter("test"), Options(**options))
+    return read_mps(stream(text), Reporter("test"), MpsOptions(**options))
 
 
 def refusal(text, **options):

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from sdpa import Problem
 from sdpa.solver import hardware as machine
 from sdpa.solver import solve
-from sdpa.solver.interior.cone.whole import Cone
+from sdpa.solver.interior.cone.product import ProductCone
 from sdpa.solver.interior.newton.schur import DenseSchur, SparseSchur, choose_schur
 from sdpa.solver.interior.newton.system import NewtonSystem, Rung
 from sdpa.solver.model import Model, Settings
@@ -61,7 +61,7 @@ def longest_step(matrix, change):
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_the_cone_agrees_with_dense_formulas(name, threads):
     rng, program = np.random.default_rng(0), program_of(PROBLEMS[name]())
-    layout, cone = program.layout, Cone(program, threads)
+    layout, cone = program.layout, ProductCone(program, threads)
     slack, other = rng.normal(size=(2, len(layout.rows)))
     assert not cone.factorise_slack(slack)
     slack[layout.diagonal] = np.abs(square(layout, slack)).sum(axis=1) + 0.1

@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 from scipy.linalg import solve_continuous_are
 
 import sdpa
-from sdpa.solver.lagrangian.model import BilinearModel, Controls, Verdict
-from sdpa.solver.lagrangian.run import Run
+from sdpa.solver.lagrangian.model import BilinearModel, BilinearVerdict, Controls
+from sdpa.solver.lagrangian.run import BilinearRun
 from sdpa.solver.model import Model
 from tests import data
 from tests.sdpa.solver.lagrangian import problems
@@ -19,7 +19,7 @@ ONE_WAY = 3 - 2 * np.eye(8) - 4.2 * np.pad(SWAP, (6, 0))
 
 def solved(model, x=None, **controls):
     start = np.zeros(len(model.linear.cost)) if x is None else np.array(x, float)
-    run = Run(model, Controls(**controls), start)
+    run = BilinearRun(model, Controls(**controls), start)
     while run.verdict is None:
         run.step()
     return run.verdict, run.report()
@@ -43,7 +43,7 @@ SMALL = {
 @pytest.mark.parametrize("row", data.rows("sdplib", where=lambda row: row["name"] in SMALL))
 def test_linear_problems_of_sdplib(row):
     verdict, report = solved(BilinearModel(Model.from_problem(sdpa.read(row["path"]))))
-    assert verdict in (Verdict.optimal, Verdict.near_optimal)
+    assert verdict in (BilinearVerdict.optimal, BilinearVerdict.near_optimal)
     assert report.objective == pytest.approx(float(row["csdp_objective"]), rel=1e-5)
 
 
@@ -90,7 +90,7 @@ AWKWARD = {
 @pytest.mark.parametrize(("case", "optimum"), (SADDLES | AWKWARD).values(), ids=SADDLES | AWKWARD)
 def test_known_optima_from_zero(case, optimum, sparse):
     verdict, report = solved(case.model(), sparse=sparse, detect_blocks=sparse)
-    assert verdict is Verdict.optimal
+    assert verdict is BilinearVerdict.optimal
     assert case.objective(report.x) == pytest.approx(optimum, rel=1e-6, abs=1e-6)
     assert case.violation(report.x) <= 1e-7 * max(1, abs(report.x).max())
 
@@ -114,7 +114,7 @@ def test_a_saddle_that_the_user_gives_is_left(x):
 def test_units_do_not_matter(case, start, optimum, seed):
     model, scales, unit = problems.in_other_units(case.model(), seed, spread=6)
     verdict, report = solved(model, start / scales)
-    assert verdict is Verdict.optimal
+    assert verdict is BilinearVerdict.optimal
     assert report.objective / unit == pytest.approx(optimum, rel=1e-5)
     assert case.violation(report.x * scales) < 1e-5
 
@@ -124,7 +124,7 @@ def test_with_every_state_measured_the_gain_is_riccatis(seed):
     A, B, _ = problems.plant(seed, 4)
     P = solve_continuous_are(A, B, np.eye(4), np.eye(B.shape[1]))
     verdict, report = solved(problems.feedback(A, B, np.eye(4)).model())
-    assert verdict is Verdict.optimal
+    assert verdict is BilinearVerdict.optimal
     assert report.objective == pytest.approx(np.trace(P), rel=1e-6)
     assert_allclose(report.x[10:], (-B.T @ P).ravel(), atol=1e-3)
 
@@ -135,7 +135,7 @@ def test_unstable_plants_are_stabilised(form, seed):
     A, B, C = problems.plant(seed, 4 + seed)
     verdict, report = solved(problems.feedback(A, B, C, form).model())
     K = report.x[-B.shape[1] * len(C) :].reshape(-1, len(C))
-    assert verdict is Verdict.optimal
+    assert verdict is BilinearVerdict.optimal
     assert np.linalg.eigvals(A + B @ K @ C).real.max() < 0
 
 
@@ -152,7 +152,7 @@ UNBOUNDED = {
 @pytest.mark.parametrize("case", UNBOUNDED.values(), ids=UNBOUNDED)
 def test_unbounded_comes_with_a_feasible_point_far_down(case):
     verdict, report = solved(case.model())
-    assert verdict is Verdict.unbounded
+    assert verdict is BilinearVerdict.unbounded
     assert case.objective(report.x) < -1e4
     assert case.violation(report.x) <= 1e-13 * abs(report.x).max()
 
@@ -170,10 +170,10 @@ INFEASIBLE = {
 
 @pytest.mark.parametrize("case", INFEASIBLE.values(), ids=INFEASIBLE)
 def test_infeasible(case):
-    assert solved(case.model())[0] is Verdict.infeasible
+    assert solved(case.model())[0] is BilinearVerdict.infeasible
 
 
 def test_a_huge_factor_does_not_pass_off_a_tiny_violation():
     case = Case([1, 0], lambda x: [x[0] * x[1] - 1, x[0], -x[1]])
     verdict, _ = solved(case.model(), max_iterations=30)
-    assert verdict not in (Verdict.optimal, Verdict.near_optimal)
+    assert verdict not in (BilinearVerdict.optimal, BilinearVerdict.near_optimal)

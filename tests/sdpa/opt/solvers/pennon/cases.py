@@ -4,7 +4,7 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 from sdpa import opt
-from tests.sdpa.opt.solvers.ipm.twin import triplets
+from tests.sdpa.opt.solvers.highs_clarabel.twin import triplets
 from tests.sdpa.opt.support import with_options
 
 

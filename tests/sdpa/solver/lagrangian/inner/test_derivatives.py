@@ -9,7 +9,7 @@ from sdpa.solver.lagrangian import duals, starts
 from sdpa.solver.lagrangian.inner import hessian
 from sdpa.solver.lagrangian.inner.function import Lagrangian, Multipliers, Penalties
 from sdpa.solver.lagrangian.model import Controls
-from sdpa.solver.lagrangian.program import Program
+from sdpa.solver.lagrangian.program import BilinearProgram
 from tests.sdpa.solver.lagrangian.problems import feedback, in_other_units, plant, random_bilinear
 
 WAYS = {
@@ -24,7 +24,7 @@ WAYS = {
 def function_and_point(seed, controls):
     random = np.random.default_rng(seed)
     case = random_bilinear(seed, 5, (3, 1, 3, 2), 2) if seed else feedback(*plant(0, 4), "lyapunov")
-    program = Program(in_other_units(case.model(), seed, 2 * (seed > 2))[0], controls)
+    program = BilinearProgram(in_other_units(case.model(), seed, 2 * (seed > 2))[0], controls)
     x = random.standard_normal(program.nvar)
     lines, stacks = duals.uniform(program, 1.0)
     lines[1:] = random.uniform(0.5, 2, len(lines) - 1)

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple, Protocol
 
 from sdpa.opt.options.table import EPS
 from sdpa.opt.options.values import Options
-from sdpa.opt.solvers.ipm import scaling
-from sdpa.opt.solvers.ipm.engines.protocol import Answer, Settings, Watch
-from sdpa.opt.solvers.ipm.program import Measures, Point, Program
+from sdpa.opt.solvers.highs_clarabel import scaling
+from sdpa.opt.solvers.highs_clarabel.engines.protocol import Answer, EngineSettings, Watch
+from sdpa.opt.solvers.highs_clarabel.program import ConicPoint, ConicProgram, Measures
 from sdpa.opt.support.solver_names import Solver
 from sdpa.solution import Status
 
@@ -30,16 +30,16 @@ class Engine(Protocol):
     def solve(self, watch: Watch) -> Answer: ...
 
 
-class Verdict(NamedTuple):
+class EngineVerdict(NamedTuple):
     status: Status
-    point: Point
+    point: ConicPoint
     measures: Measures
     iterations: int
 
 
-def settings_for(solver: Solver, options: Options) -> Settings:
+def settings_for(solver: Solver, options: Options) -> EngineSettings:
     prefix = PREFIXES[solver]
-    return Settings(
+    return EngineSettings(
         tolerance=options.real(f"{prefix} Stop Tolerance"),
         infeasibility_tolerance=options.real(f"{prefix} Stop Tolerance 2"),
         max_iterations=options.integer(f"{prefix} Iteration Limit"),
@@ -58,12 +58,12 @@ class Search:
     vertices keep small rows exact.
     """
 
-    def __init__(self, program: Program, settings: Settings, self_dual: bool) -> None:
+    def __init__(self, program: ConicProgram, settings: EngineSettings, self_dual: bool) -> None:
         self._program, self._settings, self._self_dual = program, settings, self_dual
         self._fit = None if scaling.is_moderate(program) else scaling.Fit(program)
         self._prepare()
 
-    def reach(self, watch: Watch) -> Verdict:
+    def reach(self, watch: Watch) -> EngineVerdict:
         with watch:
             status, point, iterations = self._rounds(watch)
         if watch.must_stop and status not in (Status.optimal, Status.infeasible, Status.unbounded):
@@ -71,19 +71,19 @@ class Search:
         program = self._program
         if status in (Status.infeasible, Status.unbounded):
             value = program.signed(math.inf if status is Status.infeasible else -math.inf)
-            return Verdict(status, program.origin(), Measures(value, value), iterations)
+            return EngineVerdict(status, program.origin(), Measures(value, value), iterations)
         measures = self._scaled.measures(point)
         if status in (Status.optimal, Status.near_optimal):
             status = _graded(status, measures, self._settings.tolerance, bool(program.quadratics))
         if self._scales:
             point = self._scales.undone(program, point)
             measures = measures.with_residuals_of(program.measures(point))
-        return Verdict(status, point, measures, iterations)
+        return EngineVerdict(status, point, measures, iterations)
 
-    def iterate(self, number: int) -> Point:
+    def iterate(self, number: int) -> ConicPoint:
         """One of Clarabel's, while it runs."""
         engine: Any = self.engine
-        point: Point = engine.iterate(number)
+        point: ConicPoint = engine.iterate(number)
         return self._scales.undone(self._program, point) if self._scales else point
 
     def _prepare(self, with_all_limits: bool = False) -> None:
@@ -92,13 +92,13 @@ class Search:
         told = scaled if with_all_limits or not scales else scaling.without_idle_limits(scaled)
         self.engine: Engine
         if self._self_dual:
-            from sdpa.opt.solvers.ipm.engines import on_clarabel
+            from sdpa.opt.solvers.highs_clarabel.engines import on_clarabel
 
-            self.engine = on_clarabel.Engine(told, self._settings)
+            self.engine = on_clarabel.ClarabelEngine(told, self._settings)
         else:
-            from sdpa.opt.solvers.ipm.engines import on_highs
+            from sdpa.opt.solvers.highs_clarabel.engines import on_highs
 
-            self.engine = on_highs.Engine(told, self._settings)
+            self.engine = on_highs.HighsEngine(told, self._settings)
 
     def _rounds(self, watch: Watch) -> Answer:
         iterations, has_all_limits = 0, False
@@ -117,7 +117,9 @@ class Search:
         is_borne_out = status is Status.unbounded and has_all_limits and not watch.must_stop
         return Answer(status if is_borne_out else Status.stalled, self._scaled.origin(), iterations)
 
-    def _limit_to_take_in(self, status: Status, point: Point, has_all_limits: bool) -> float | None:
+    def _limit_to_take_in(
+        self, status: Status, point: ConicPoint, has_all_limits: bool
+    ) -> float | None:
         is_users_limit = status is Status.iteration_limit and not self._settings.may_pass_limit
         if self._fit is None or status in _WHATEVER_THE_LIMITS or is_users_limit:
             return None

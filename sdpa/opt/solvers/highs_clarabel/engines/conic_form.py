@@ -16,8 +16,8 @@ import numpy as np
 from nagio.errors import NagValueError
 from sdpa.arrays import Reals
 from sdpa.opt.model.parts import Entries, QuadraticConstraint
-from sdpa.opt.solvers.ipm.engines import factors
-from sdpa.opt.solvers.ipm.program import Point, Program
+from sdpa.opt.solvers.highs_clarabel.engines import factors
+from sdpa.opt.solvers.highs_clarabel.program import ConicPoint, ConicProgram
 
 
 class Compressed(NamedTuple):
@@ -36,7 +36,7 @@ class Compressed(NamedTuple):
 class ConicForm:
     """Raises errno 2 for a program that is not convex."""
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: ConicProgram) -> None:
         self._program = program
         self._parts: list[Entries] = []
         self._right_sides: list[Reals] = []
@@ -63,7 +63,7 @@ class ConicForm:
         self.a = _compressed(Entries.joined(self._parts), self._height, self._width)
         self.b = np.concatenate(self._right_sides)
 
-    def point(self, v: Reals, z: Reals) -> Point:
+    def point(self, v: Reals, z: Reals) -> ConicPoint:
         program = self._program
         pairs = np.zeros((len(program.lower) + len(self._quadratics), 2))
         first_lower = self.equality_count + len(self._uppers)
@@ -74,7 +74,7 @@ class ConicForm:
         for number, (row, k) in enumerate(self._quadratics, start=len(program.lower)):
             pairs[number, 1] = (z[row] + z[row + 1]) / k
         uc = program.turned(z[self._first_member :][: len(program.members)])
-        return Point(v[: program.nvar], np.maximum(pairs, 0).ravel(), uc)
+        return ConicPoint(v[: program.nvar], np.maximum(pairs, 0).ravel(), uc)
 
     def _hessian(self) -> Entries:
         """P's upper triangle. A factor is not multiplied out, which could fill it in."""

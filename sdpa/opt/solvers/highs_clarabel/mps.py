@@ -8,9 +8,9 @@ from sdpa.arrays import Reals
 from sdpa.formats.mps.model import MpsModel
 from sdpa.opt.model.from_file import definition_of_mps
 from sdpa.opt.options.values import Options
-from sdpa.opt.solvers.ipm import verdict
-from sdpa.opt.solvers.ipm.engines.protocol import Progress, Watch
-from sdpa.opt.solvers.ipm.program import Measures, Program
+from sdpa.opt.solvers.highs_clarabel import verdict
+from sdpa.opt.solvers.highs_clarabel.engines.protocol import EngineProgress, Watch
+from sdpa.opt.solvers.highs_clarabel.program import ConicProgram, Measures
 from sdpa.opt.support.solver_names import Solver
 from sdpa.solution import Status
 
@@ -31,7 +31,7 @@ def solve_mps(
     tol: float | None = None,
     max_iterations: int | None = None,
     time_limit: float | None = None,
-    callback: Callable[[Progress], None] | None = None,
+    callback: Callable[[EngineProgress], None] | None = None,
 ) -> MpsSolution:
     """Solve the model's continuous relaxation. It prints nothing, and issues no warning.
 
@@ -41,7 +41,7 @@ def solve_mps(
         If the model is not convex.
     """
     start = time.perf_counter()
-    program = Program(definition_of_mps(model), "Maximize" if model.maximize else "Minimize")
+    program = ConicProgram(definition_of_mps(model), "Maximize" if model.maximize else "Minimize")
     solver = Solver.lp_ipm if program.is_linear else Solver.socp_ipm
     prefix = verdict.PREFIXES[solver]
     given = {

@@ -7,8 +7,8 @@ from scipy import sparse
 
 from sdpa import opt
 from sdpa.opt.model.parts import Entries
-from sdpa.opt.solvers.ipm.engines import factors
-from tests.sdpa.opt.solvers.ipm.twin import Twin, triplets
+from sdpa.opt.solvers.highs_clarabel.engines import factors
+from tests.sdpa.opt.solvers.highs_clarabel.twin import Twin, triplets
 from tests.sdpa.opt.support import quiet, refused
 
 CASES = {

@@ -12,10 +12,10 @@ from sdpa.arrays import Reals
 from sdpa.opt.model.definition import Definition
 from sdpa.opt.options.values import Options
 from sdpa.opt.reports import listings
-from sdpa.opt.solvers.ipm.engines.protocol import Progress
-from sdpa.opt.solvers.ipm.program import Point
-from sdpa.opt.solvers.ipm.verdict import Verdict
-from sdpa.opt.solvers.outcome import Outcome
+from sdpa.opt.solvers.highs_clarabel.engines.protocol import EngineProgress
+from sdpa.opt.solvers.highs_clarabel.program import ConicPoint
+from sdpa.opt.solvers.highs_clarabel.verdict import EngineVerdict
+from sdpa.opt.solvers.outcome import CallEnding
 from sdpa.opt.support import unit_output
 from sdpa.opt.support.solver_names import Solver
 
@@ -41,7 +41,7 @@ _ERRORS = {
 }
 
 
-class Log:
+class EngineLog:
     """Writes each part of the log to the units whose level asks for it."""
 
     def __init__(self, solver: Solver, engine: str, options: Options, reporter: Reporter) -> None:
@@ -65,7 +65,7 @@ class Log:
             WHOLE_LOG, lambda: ["", "Problem Statistics", *listings.statistics(problem), ""]
         )
 
-    def iteration(self, progress: Progress) -> None:
+    def iteration(self, progress: EngineProgress) -> None:
         columns = _COLUMNS[self._engine]
         if not self._has_heading:
             heading = "  it|     pobj    |     dobj    |" + "|".join(f"{n:^9}" for n in columns)
@@ -78,19 +78,19 @@ class Log:
     def engine_line(self, line: str) -> None:
         self._write(ENGINES_OWN, lambda: [f"{self._engine}: {printable(line)}"])
 
-    def closing(self, outcome: Outcome, verdict: Verdict, seconds: float) -> None:
+    def closing(self, outcome: CallEnding, verdict: EngineVerdict, seconds: float) -> None:
         self._write(STATUS_ONLY, lambda: [_RULE, f"Status: {outcome.status}", _RULE])
         self._write(STATUS_ONLY, lambda: _objectives(verdict))
         self._write(WHOLE_LOG, lambda: self._summary(verdict, seconds))
 
-    def solution(self, problem: Definition, point: Point) -> None:
+    def solution(self, problem: Definition, point: ConicPoint) -> None:
         """The whole of the user's problem and point, disabled parts included."""
         if (wanted := self._options["Print Solution"]) != "No":
             self._write(STATUS_ONLY, lambda: _primal_table(problem, point.x))
         if wanted in ("Yes", "All"):
             self._write(STATUS_ONLY, lambda: _dual_tables(problem, point))
 
-    def _summary(self, verdict: Verdict, seconds: float) -> Iterator[str]:
+    def _summary(self, verdict: EngineVerdict, seconds: float) -> Iterator[str]:
         if not math.isinf(verdict.measures.objective):  # there is no point to measure
             for label, field in _ERRORS.items():
                 yield _labelled(label, f"{getattr(verdict.measures, field):.6E}")
@@ -109,7 +109,7 @@ def _labelled(label: str, value: object) -> str:
     return f"{label:<32}{value!s:>15}"
 
 
-def _objectives(verdict: Verdict) -> Iterator[str]:
+def _objectives(verdict: EngineVerdict) -> Iterator[str]:
     yield _labelled("Final primal objective value", f"{verdict.measures.objective:.6E}")
     yield _labelled("Final dual objective value", f"{verdict.measures.dual_objective:.6E}")
 
@@ -120,7 +120,7 @@ def _primal_table(problem: Definition, x: Reals) -> Iterator[str]:
     return _table("Primal variables", headings, lower, x, upper)
 
 
-def _dual_tables(problem: Definition, point: Point) -> Iterator[str]:
+def _dual_tables(problem: Definition, point: ConicPoint) -> Iterator[str]:
     constants = np.array([constraint.constant for constraint in problem.quadratics])
     groups = {
         "Box bounds": problem.bounds,

@@ -26,7 +26,7 @@ SIGNS = {"Minimize": 1, "Maximize": -1, "Feasible Point": 0}
 _BYTES_A_VARIABLE = 200  # less than either engine takes
 
 
-class Point(NamedTuple):
+class ConicPoint(NamedTuple):
     """Variables and multipliers, in NAG's layout."""
 
     x: Reals
@@ -60,7 +60,7 @@ class Measures(NamedTuple):
         )
 
 
-class Program:
+class ConicProgram:
     """A problem that has no matrix inequalities and nothing disabled, for one task."""
 
     def __init__(self, problem: Definition, task: str) -> None:
@@ -95,10 +95,10 @@ class Program:
     def is_linear(self) -> bool:
         return not (self.quadratics or self.cone_sizes or self.objective.kind == "quadratic")
 
-    def origin(self) -> Point:
+    def origin(self) -> ConicPoint:
         """What is returned where an engine has no point to give."""
         pairs = len(self.lower) + len(self.quadratics)
-        return Point(np.zeros(self.nvar), np.zeros(2 * pairs), np.zeros(len(self.members)))
+        return ConicPoint(np.zeros(self.nvar), np.zeros(2 * pairs), np.zeros(len(self.members)))
 
     def signed(self, objective: float) -> float:
         """The user's objective for the engine's."""
@@ -125,7 +125,7 @@ class Program:
         return z
 
     @np.errstate(all="ignore")  # the last iterate of a failed solve may be huge
-    def measures(self, point: Point) -> Measures:
+    def measures(self, point: ConicPoint) -> Measures:
         x, u, uc = point
         on_lower, on_upper = u[: 2 * len(self.lower)].reshape(-1, 2).T
         gx = self.line_values(x)

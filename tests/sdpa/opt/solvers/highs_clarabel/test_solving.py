@@ -11,9 +11,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 import nagio
 from nagio.testing import FailingStream
 from sdpa import opt
-from sdpa.opt.solvers.ipm.engines import on_clarabel
+from sdpa.opt.solvers.highs_clarabel.engines import on_clarabel
 from tests.sdpa.compat.support import python
-from tests.sdpa.opt.solvers.ipm.twin import triplets
+from tests.sdpa.opt.solvers.highs_clarabel.twin import triplets
 from tests.sdpa.opt.support import (
     capturing,
     printed,
@@ -155,14 +155,14 @@ def test_the_limits(solve):
     [(1e-4, nagio.NagAlgorithmicWarning, 50), (0.1, nagio.NagAlgorithmicMajorWarning, 24)],
 )
 def test_an_engines_claim_is_checked(monkeypatch, error, kind, errno):
-    honest = on_clarabel.Engine.solve
+    honest = on_clarabel.ClarabelEngine.solve
 
     def careless(engine, watch):
         answer = honest(engine, watch)
         answer.point.x[:] *= 1 + error
         return answer
 
-    monkeypatch.setattr(on_clarabel.Engine, "solve", careless)
+    monkeypatch.setattr(on_clarabel.ClarabelEngine, "solve", careless)
     warned(kind, errno, lambda: SOCP(dense_lp()))
 
 

@@ -23,7 +23,7 @@ class SlackChange(NamedTuple):
 Products: TypeAlias = Sequence[tuple[SlackChange, Reals]]
 
 
-class Cone:
+class ProductCone:
     """Holds the factors of the slack S and the dual matrix Y, and Z = S^-1 as `inverse`."""
 
     def __init__(self, program: Program, threads: int) -> None:
@@ -79,7 +79,7 @@ class Cone:
         return out
 
     def sample_products(self, products: Products) -> Reals:
-        """`Layout.sample` of Z (sum of the products), where some variable's matrix needs it."""
+        """`BlockLayout.sample` of Z (sum of the products), where a variable's matrix needs it."""
         linear, rest, out = self.linear, self.rest, np.empty(len(self._layout.rows))
         if self._layout.linear:
             out[linear] = self._linear_sum(products) * self.inverse[linear]

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from sdpa.arrays import Integers, Reals
-from sdpa.solver.presolve.block_layout import Layout
+from sdpa.solver.presolve.block_layout import BlockLayout
 
 
 class _Stack:
@@ -53,7 +53,7 @@ class ScaledCone:
     Raises LinAlgError, here and in `move`, if either is not positive definite.
     """
 
-    def __init__(self, layout: Layout, slack: Reals, dual: Reals) -> None:
+    def __init__(self, layout: BlockLayout, slack: Reals, dual: Reals) -> None:
         self._full_size = int(layout.full_starts[-1])
         self._rows = layout.full_index[layout.diagonal]
         orders = np.concatenate([np.ones(layout.linear, np.int64), layout.orders])

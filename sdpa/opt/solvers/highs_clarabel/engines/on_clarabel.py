@@ -7,9 +7,14 @@ import numpy as np
 
 from nagio.support.imports import lasting_imports
 from sdpa.arrays import Reals
-from sdpa.opt.solvers.ipm.engines.conic_form import ConicForm
-from sdpa.opt.solvers.ipm.engines.protocol import Answer, Progress, Settings, Watch
-from sdpa.opt.solvers.ipm.program import Point, Program
+from sdpa.opt.solvers.highs_clarabel.engines.conic_form import ConicForm
+from sdpa.opt.solvers.highs_clarabel.engines.protocol import (
+    Answer,
+    EngineProgress,
+    EngineSettings,
+    Watch,
+)
+from sdpa.opt.solvers.highs_clarabel.program import ConicPoint, ConicProgram
 from sdpa.solution import Status
 
 with lasting_imports():
@@ -36,10 +41,10 @@ _SECOND_TRIES: tuple[dict[str, object], ...] = (
 """A solve that rounding has cut short often gets through on another path."""
 
 
-class Engine:
+class ClarabelEngine:
     name = "Clarabel"
 
-    def __init__(self, program: Program, settings: Settings) -> None:
+    def __init__(self, program: ConicProgram, settings: EngineSettings) -> None:
         self._program, self._settings = program, settings
         self._form = ConicForm(program)
 
@@ -54,7 +59,7 @@ class Engine:
                 )
                 errors = info.res_primal, info.res_dual, info.gap_rel
                 seconds = time.perf_counter() - start
-                watch.progress(Progress(info.iterations, *objectives, *errors, seconds))
+                watch.progress(EngineProgress(info.iterations, *objectives, *errors, seconds))
             return watch.must_stop
 
         def listen(_: object) -> bool:
@@ -73,7 +78,7 @@ class Engine:
             return answer._replace(status=Status.infeasible)
         return answer
 
-    def iterate(self, number: int) -> Point:
+    def iterate(self, number: int) -> ConicPoint:
         """Clarabel shows no iterate while it runs, but takes the same steps if it is run again."""
         return self._run(self._form.q, number, None).point
 
@@ -98,7 +103,7 @@ class Engine:
         return Answer(status, point, solution.iterations)
 
 
-def _translated(ours: Settings, max_iterations: int) -> Any:
+def _translated(ours: EngineSettings, max_iterations: int) -> Any:
     theirs = clarabel.DefaultSettings()
     theirs.verbose = False
     theirs.max_threads = 1  # its pool of threads would outlive the call

@@ -12,7 +12,7 @@ import nagio
 from nagio.units.messages.reporter import Reporter
 from sdpa import opt
 from sdpa.formats.mps.reader import read_mps
-from sdpa.opt.solvers.ipm.mps import solve_mps
+from sdpa.opt.solvers.highs_clarabel.mps import solve_mps
 from sdpa.solution import Status
 from tests import data
 from tests.sdpa.opt.support import refused, value, with_options

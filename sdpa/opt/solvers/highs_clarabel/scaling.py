@@ -12,9 +12,9 @@ from scipy.sparse import coo_array
 
 from sdpa.arrays import Integers, Reals
 from sdpa.opt.model.parts import Bounds, Entries, Objective, QuadraticConstraint
-from sdpa.opt.solvers.ipm.program import Point, Program
+from sdpa.opt.solvers.highs_clarabel.program import ConicPoint, ConicProgram
 from sdpa.solver.model import Mask
-from sdpa.solver.presolve.log_fit import Products, fit, rounded
+from sdpa.solver.presolve.log_fit import LogTerms, fit, rounded
 
 IDLE = 2.0**17
 """A scaled limit that leaves more room than this is not expected to be reached."""
@@ -24,7 +24,7 @@ _NEAR = 4  # In binary digits.
 _LARGEST_EXPONENT = 300
 
 
-class Scales(NamedTuple):
+class ScaleExponents(NamedTuple):
     """Exponents of two. Those of the rows leave out the bounds, which follow their variables."""
 
     variables: Reals
@@ -32,7 +32,7 @@ class Scales(NamedTuple):
     quadratics: Reals
     objective: float
 
-    def applied(self, program: Program) -> Program:
+    def applied(self, program: ConicProgram) -> ConicProgram:
         scaled, v, lines = copy.copy(program), np.exp2(self.variables), self._lines(program)
         weight = 2.0**self.objective
         scaled.objective, scaled.cost = (
@@ -51,15 +51,15 @@ class Scales(NamedTuple):
         ]
         return scaled.with_limits(Bounds(program.lower * lines, program.upper * lines))
 
-    def undone(self, program: Program, point: Point) -> Point:
+    def undone(self, program: ConicProgram, point: ConicPoint) -> ConicPoint:
         """A point of the scaled program, in the user's units."""
         v, weight = np.exp2(self.variables), 2.0**self.objective
         factors = np.concatenate([self._lines(program), np.exp2(self.quadratics)]).repeat(2)
-        return Point(
+        return ConicPoint(
             point.x * v, point.u * factors / weight, point.uc / v[program.members] / weight
         )
 
-    def _lines(self, program: Program) -> Reals:
+    def _lines(self, program: ConicProgram) -> Reals:
         exponents: Reals = np.concatenate([-self.variables[: len(program.bounds.lower)], self.rows])
         return np.exp2(exponents)
 
@@ -72,7 +72,7 @@ class Fit:
     is the largest of those that keep x from 0, or if there is none, the tightest.
     """
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: ConicProgram) -> None:
         self._first_line = 1 + program.nvar
         self._of_x = 1 + _groups(program)
         self._first_row = self._first_line + len(program.bounds.lower)
@@ -92,11 +92,11 @@ class Fit:
         sizes = np.exp2(self._sizes()[self._data.is_limit])
         return float(sizes[sizes > IDLE].min()) if (sizes > IDLE).any() else None
 
-    def scales(self) -> Scales:
+    def scales(self) -> ScaleExponents:
         whole = rounded(self._exponents, _LARGEST_EXPONENT)
         rows = whole[self._first_row : self._first_quadratic]
         quadratics = whole[self._first_quadratic : self._last]
-        return Scales(whole[self._of_x], rows, quadratics, float(whole[self._last]))
+        return ScaleExponents(whole[self._of_x], rows, quadratics, float(whole[self._last]))
 
     def _sizes(self) -> Reals:
         return np.asarray(self._data.logs + self._exponents[self._data.unknowns].sum(axis=1))
@@ -104,21 +104,21 @@ class Fit:
     def _anchor(self, is_reached: Mask) -> None:
         unknowns, _, is_limit = self._data
         kept = is_reached | ~is_limit
-        chosen = Products(
+        chosen = LogTerms(
             unknowns[kept], self._sizes()[kept], np.zeros(np.count_nonzero(kept), bool)
         )
         # What these data leave open stays as it was.
         self._exponents += fit(chosen, self._last + 1)
 
 
-def without_idle_limits(program: Program) -> Program:
+def without_idle_limits(program: ConicProgram) -> ConicProgram:
     """An engine loses its accuracy to a vast limit, and may even miss it."""
     lower = np.where(program.lower < -IDLE, -np.inf, program.lower)
     upper = np.where(program.upper > IDLE, np.inf, program.upper)
     return program.with_limits(Bounds(lower, upper))
 
 
-def idle_limit_passed(program: Program, x: Reals, is_ray: bool) -> float | None:
+def idle_limit_passed(program: ConicProgram, x: Reals, is_ray: bool) -> float | None:
     """The size of the first idle limit on the way from 0 to x, or along it, if there is one."""
     x = x / (np.abs(x).max(initial=0) or 1.0) if is_ray else x
     values = program.line_values(x)
@@ -130,7 +130,7 @@ def idle_limit_passed(program: Program, x: Reals, is_ray: bool) -> float | None:
     return float(limits[is_met][np.argmin(limits[is_met] / np.abs(values[is_met]))])
 
 
-def is_moderate(program: Program) -> bool:
+def is_moderate(program: ConicProgram) -> bool:
     """Whether the user's units will do."""
     constants = np.array([constant for _, constant in program.quadratics])
     limits = np.concatenate([program.lower, program.upper, constants])
@@ -155,7 +155,7 @@ def _curvatures(function: Objective) -> tuple[Integers, Reals]:
     return row[row == column], value[row == column]
 
 
-def _groups(program: Program) -> Integers:
+def _groups(program: ConicProgram) -> Integers:
     """For each variable, a number that it shares with the other members of its cones."""
     if not program.cone_sizes:
         return np.arange(program.nvar)
@@ -167,8 +167,8 @@ def _groups(program: Program) -> Integers:
 
 
 def _products(
-    program: Program, of_x: Integers, first_line: int, last: int
-) -> tuple[Products, Mask]:
+    program: ConicProgram, of_x: Integers, first_line: int, last: int
+) -> tuple[LogTerms, Mask]:
     """Each datum with the unknowns that scale it, in the order: 0, x, G, quadratics, objective.
 
     Also which are limits that x = 0 does not meet.
@@ -192,7 +192,7 @@ def _products(
         add(curvatures, own, of_x[squared], of_x[squared])
         add(np.array([constant]), own, side=1)
     unknowns, values, sides = map(np.concatenate, zip(*parts, strict=True))
-    return Products(unknowns, np.log2(np.abs(values)), sides != 0), sides * values > 0
+    return LogTerms(unknowns, np.log2(np.abs(values)), sides != 0), sides * values > 0
 
 
 def _times(function: Objective, v: Reals, weight: float) -> Objective:

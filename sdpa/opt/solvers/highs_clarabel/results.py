@@ -11,9 +11,9 @@ from nagio.errors import (
     NagValueError,
 )
 from sdpa.arrays import Reals
-from sdpa.opt.solvers.ipm.engines.protocol import Progress
-from sdpa.opt.solvers.ipm.program import Measures, Point
-from sdpa.opt.solvers.outcome import Outcome
+from sdpa.opt.solvers.highs_clarabel.engines.protocol import EngineProgress
+from sdpa.opt.solvers.highs_clarabel.program import ConicPoint, Measures
+from sdpa.opt.solvers.outcome import CallEnding
 from sdpa.opt.support.solver_names import Solver
 from sdpa.solution import Status
 
@@ -62,13 +62,15 @@ class HandleSolveSocpIpmReturnData(NamedTuple):
 Result = HandleSolveLpIpmReturnData | HandleSolveSocpIpmReturnData
 
 
-def result_of(solver: Solver, point: Point, rinfo: Reals, stats: Reals) -> Result:
+def result_of(solver: Solver, point: ConicPoint, rinfo: Reals, stats: Reals) -> Result:
     if solver is Solver.lp_ipm:
         return HandleSolveLpIpmReturnData(point.x, point.u, rinfo, stats)
     return HandleSolveSocpIpmReturnData(*point, rinfo, stats)
 
 
-def info_of(measures: Measures | Progress, iterations: int, seconds: float) -> tuple[Reals, Reals]:
+def info_of(
+    measures: Measures | EngineProgress, iterations: int, seconds: float
+) -> tuple[Reals, Reals]:
     """``rinfo`` and ``stats``. NAG's two methods keep their errors apart, and we fill in both."""
     rinfo, stats = np.zeros(INFO_LENGTH), np.zeros(INFO_LENGTH)
     primal, dual, gap = measures.primal_infeasibility, measures.dual_infeasibility, measures.gap
@@ -82,50 +84,50 @@ def info_of(measures: Measures | Progress, iterations: int, seconds: float) -> t
 _SEE_RINFO = "rinfo tells how good the returned point is."
 
 _OUTCOMES = {
-    Status.optimal: Outcome("converged, an optimal solution found"),
-    Status.near_optimal: Outcome(
+    Status.optimal: CallEnding("converged, an optimal solution found"),
+    Status.near_optimal: CallEnding(
         "converged, a suboptimal solution found",
         NagAlgorithmicWarning,
         50,
         f"The solution is usable, but is short of the requested tolerance.\n{_SEE_RINFO}",
     ),
-    Status.interrupted: Outcome(
+    Status.interrupted: CallEnding(
         "stopped by the user",
         NagCallbackTerminateWarning,
         20,
         f"The solve was stopped by the user.\n{_SEE_RINFO}",
     ),
-    Status.iteration_limit: Outcome(
+    Status.iteration_limit: CallEnding(
         "the iteration limit was reached",
         NagAlgorithmicMajorWarning,
         22,
         f"The iteration limit was reached before the tolerance.\n{_SEE_RINFO}",
     ),
-    Status.time_limit: Outcome(
+    Status.time_limit: CallEnding(
         "the time limit was reached",
         NagAlgorithmicMajorWarning,
         23,
         f"The Time Limit was reached before the tolerance.\n{_SEE_RINFO}",
     ),
-    Status.stalled: Outcome(
+    Status.stalled: CallEnding(
         "no progress, the tolerance was not reached",
         NagAlgorithmicMajorWarning,
         24,
         f"The solver could make no progress towards the requested tolerance.\n{_SEE_RINFO}",
     ),
-    Status.infeasible: Outcome(
+    Status.infeasible: CallEnding(
         "the problem is primal infeasible",
         NagValueError,
         51,
         "The problem is primal infeasible: no x satisfies all of its constraints.",
     ),
-    Status.unbounded: Outcome(
+    Status.unbounded: CallEnding(
         "the problem is dual infeasible",
         NagValueError,
         52,
         "The problem is dual infeasible: its objective is unbounded.",
     ),
-    Status.unknown: Outcome(
+    Status.unknown: CallEnding(
         "the problem seems to be primal or dual infeasible",
         NagValueError,
         53,
@@ -134,7 +136,7 @@ _OUTCOMES = {
 }
 
 
-def outcome_of(status: Status, solver: Solver) -> Outcome:
+def outcome_of(status: Status, solver: Solver) -> CallEnding:
     if status is Status.unknown and solver is Solver.socp_ipm:  # which has no errno 53
         return _OUTCOMES[status]._replace(kind=NagAlgorithmicMajorWarning, errno=24)
     return _OUTCOMES[status]

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from typing import NamedTuple, Self
 
-from sdpa.opt.solvers.ipm.program import Point
+from sdpa.opt.solvers.highs_clarabel.program import ConicPoint
 from sdpa.solution import Status
 
 
@@ -13,7 +13,7 @@ class UserCallbackTerminate(Exception):
     """Raise this in a ``monit`` to stop the solve, which then warns with errno 20."""
 
 
-class Settings(NamedTuple):
+class EngineSettings(NamedTuple):
     tolerance: float
     infeasibility_tolerance: float
     max_iterations: int
@@ -24,7 +24,7 @@ class Settings(NamedTuple):
     """Whether to try another way after `max_iterations`, since the user did not set it."""
 
 
-class Progress(NamedTuple):
+class EngineProgress(NamedTuple):
     """One iterate, by the engine's own relative measures. The objectives have the user's sign."""
 
     iteration: int
@@ -39,7 +39,7 @@ class Progress(NamedTuple):
 class Answer(NamedTuple):
     status: Status
     """``unknown`` if the problem only seems infeasible or unbounded."""
-    point: Point
+    point: ConicPoint
     iterations: int
 
 
@@ -52,7 +52,7 @@ class Watch:
 
     def __init__(
         self,
-        on_progress: Callable[[Progress], None] | None = None,
+        on_progress: Callable[[EngineProgress], None] | None = None,
         on_text: Callable[[str], None] | None = None,
     ) -> None:
         self.on_progress = on_progress
@@ -63,7 +63,7 @@ class Watch:
         self._failure: BaseException | None = None
         self._has_sigint = False
 
-    def progress(self, progress: Progress) -> None:
+    def progress(self, progress: EngineProgress) -> None:
         self._call(self.on_progress, progress)
 
     def text(self, line: str) -> None:

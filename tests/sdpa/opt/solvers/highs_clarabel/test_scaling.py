@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 
 import nagio
 from sdpa import opt
-from tests.sdpa.opt.solvers.ipm.twin import triplets
+from tests.sdpa.opt.solvers.highs_clarabel.twin import triplets
 from tests.sdpa.opt.support import quiet
 
 LP, SOCP = opt.handle_solve_lp_ipm, opt.handle_solve_socp_ipm

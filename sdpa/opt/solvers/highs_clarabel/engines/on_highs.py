@@ -10,8 +10,13 @@ from scipy.sparse import csc_array
 
 from nagio.errors import NagMemoryError, NagValueError
 from nagio.support.imports import lasting_imports
-from sdpa.opt.solvers.ipm.engines.protocol import Answer, Progress, Settings, Watch
-from sdpa.opt.solvers.ipm.program import Point, Program
+from sdpa.opt.solvers.highs_clarabel.engines.protocol import (
+    Answer,
+    EngineProgress,
+    EngineSettings,
+    Watch,
+)
+from sdpa.opt.solvers.highs_clarabel.program import ConicPoint, ConicProgram
 from sdpa.solution import Status
 
 with lasting_imports():
@@ -37,10 +42,10 @@ _HEADING = re.compile(r"\s*Iter\s+primal obj\s+dual obj\s+pinf\s+dinf\s+gap\s")
 _ROW = re.compile(r"\s*(\d+)\*?" + 5 * r"\s+(\S+)" + r"\s")
 
 
-class Engine:
+class HighsEngine:
     name = "HiGHS"
 
-    def __init__(self, program: Program, settings: Settings) -> None:
+    def __init__(self, program: ConicProgram, settings: EngineSettings) -> None:
         self._program, self._settings = program, settings
         if max(program.nvar, len(program.lower), len(program.rows.value)) > LARGEST_COUNT:
             raise NagValueError(
@@ -93,7 +98,7 @@ class Engine:
             raise NagValueError("HiGHS refused the model: its numbers are too large.", errno=2)
         return highs
 
-    def _point(self, solution: Any) -> Point:
+    def _point(self, solution: Any) -> ConicPoint:
         program = self._program
         x, u, uc = program.origin()
         if solution.value_valid:
@@ -103,13 +108,13 @@ class Engine:
             pairs = np.maximum(np.column_stack([duals, -duals]), 0)
             pairs[np.isinf(np.column_stack([program.lower, program.upper]))] = 0  # mere rounding
             u = pairs.ravel()
-        return Point(x, u, uc)
+        return ConicPoint(x, u, uc)
 
 
 class _Listener:
     """The one callback: it passes on a wish to stop, and turns HiGHS's log into lines and rows."""
 
-    def __init__(self, watch: Watch, program: Program) -> None:
+    def __init__(self, watch: Watch, program: ConicProgram) -> None:
         self._watch, self._program = watch, program
         self._start = time.perf_counter()
         self._unfinished = ""
@@ -130,7 +135,9 @@ class _Listener:
                 primal, dual, *errors = map(float, row.groups()[1:])
                 objectives = self._program.signed(primal), self._program.signed(dual)
                 seconds = time.perf_counter() - self._start
-                self._watch.progress(Progress._make([int(row[1]), *objectives, *errors, seconds]))
+                self._watch.progress(
+                    EngineProgress._make([int(row[1]), *objectives, *errors, seconds])
+                )
                 return
         self._watch.text(line)
 
@@ -146,7 +153,7 @@ def _run(highs: Any, method: str) -> Status:
     return _STATUSES.get(status, Status.stalled)
 
 
-def _options(settings: Settings, has_log: bool) -> dict[str, object]:
+def _options(settings: EngineSettings, has_log: bool) -> dict[str, object]:
     feasibility = min(max(10 * settings.tolerance, 1e-10), 1e-7)
     return {
         "log_to_console": False,
@@ -166,7 +173,7 @@ def _options(settings: Settings, has_log: bool) -> dict[str, object]:
     }
 
 
-def _model(program: Program) -> tuple[Any, ...]:
+def _model(program: ConicProgram) -> tuple[Any, ...]:
     """The arguments of ``passModel``. HiGHS needs a variable, if only an idle one."""
     height, width = len(program.row_bounds.lower), max(program.nvar, 1)
     row, column, value = program.rows

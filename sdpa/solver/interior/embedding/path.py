@@ -14,8 +14,8 @@ import numpy as np
 from scipy.linalg import blas, lapack
 
 from sdpa.arrays import Reals
-from sdpa.solver.interior.careful.dense_form import DenseForm
-from sdpa.solver.interior.careful.scaled_cone import ScaledCone
+from sdpa.solver.interior.embedding.dense_form import DenseForm
+from sdpa.solver.interior.embedding.scaled_cone import ScaledCone
 from sdpa.solver.interior.newton.system import Breakdown
 from sdpa.solver.interior.predictor_corrector import Step
 from sdpa.solver.interior.residuals import Residuals
@@ -75,7 +75,7 @@ class _LeastSquares:
         return z, u
 
 
-class CarefulPath:
+class EmbeddingPath:
     """Predictor-corrector steps of the embedding. Raises Breakdown if the start is not inside."""
 
     def __init__(self, program: Program, start: Iterate) -> None:

@@ -16,10 +16,10 @@ from sdpa.opt.model.handle import Handle, State, state_of
 from sdpa.opt.model.stored_arrays import StoredPoint
 from sdpa.opt.options.kinds import Value
 from sdpa.opt.options.values import Options
-from sdpa.opt.solvers.ipm import log, results, verdict
-from sdpa.opt.solvers.ipm.engines.protocol import Progress, Watch
-from sdpa.opt.solvers.ipm.program import Point, Program
-from sdpa.opt.solvers.ipm.results import Result
+from sdpa.opt.solvers.highs_clarabel import log, results, verdict
+from sdpa.opt.solvers.highs_clarabel.engines.protocol import EngineProgress, Watch
+from sdpa.opt.solvers.highs_clarabel.program import ConicPoint, ConicProgram
+from sdpa.opt.solvers.highs_clarabel.results import Result
 from sdpa.opt.support import array_checks
 from sdpa.opt.support.array_checks import optional_reals, violation
 from sdpa.opt.support.solver_names import Solver
@@ -42,7 +42,7 @@ def solve(
     An error that comes before there is a result is raised, with the caller's own point as data.
     """
     state = state_of(handle)
-    given = Point(optional_reals(x, "x"), optional_reals(u, "u"), optional_reals(uc, "uc"))
+    given = ConicPoint(optional_reals(x, "x"), optional_reals(u, "u"), optional_reals(uc, "uc"))
     is_ours = not state.paused and state.running.acquire(blocking=False)
     try:
         if not is_ours:
@@ -79,9 +79,9 @@ class _Solve:
             or options["LPIPM Algorithm"] == "Self-Dual"
         )
         self._options = options.with_choices(_choices(solver, options, problem, is_self_dual))
-        program = Program(problem, str(self._options["Task"]))
+        program = ConicProgram(problem, str(self._options["Task"]))
         self._search = verdict.Search(program, verdict.settings_for(solver, options), is_self_dual)
-        self._log = log.Log(solver, self._search.engine.name, self._options, reporter)
+        self._log = log.EngineLog(solver, self._search.engine.name, self._options, reporter)
 
     def run(self) -> tuple[Result, Report | None]:
         if warning := self._active.relaxation_warning():
@@ -97,7 +97,7 @@ class _Solve:
             raise KeyboardInterrupt
         seconds = self._clock() - self._start
         stored = self._stored(found.point)
-        point = Point(stored.x.copy(), stored.u.copy(), stored.uc.copy())
+        point = ConicPoint(stored.x.copy(), stored.u.copy(), stored.uc.copy())
         info = results.info_of(found.measures, found.iterations, seconds)
         result = results.result_of(self._solver, point, *info)
         outcome = results.outcome_of(found.status, self._solver)
@@ -113,7 +113,7 @@ class _Solve:
             return result, failure
         return result, report
 
-    def _follow(self, progress: Progress) -> None:
+    def _follow(self, progress: EngineProgress) -> None:
         self._log.iteration(progress)
         number = progress.iteration
         if self._monitor is None or not number or number % self._frequency:
@@ -124,14 +124,14 @@ class _Solve:
         finally:
             self._state.monitored = None
 
-    def _stored(self, point: Point) -> StoredPoint:
+    def _stored(self, point: ConicPoint) -> StoredPoint:
         """With the user's lengths. All matrix inequalities are disabled, if there are any."""
         active = self._active
         spread = active.x.spread(point.x), active.u.spread(point.u), active.uc.spread(point.uc)
         return StoredPoint(*spread, active.ua.spread(np.zeros(0)), self._solver)
 
 
-def _check_lengths(given: Point, problem: Definition) -> None:
+def _check_lengths(given: ConicPoint, problem: Definition) -> None:
     if len(given.x):
         array_checks.one_for_each_variable(given.x, "x", problem.nvar)
     for name, full in {"u": problem.u_length, "uc": problem.uc_length}.items():
