@@ -18,7 +18,7 @@ with lasting_imports():
     import os
     import tempfile
 
-_LAYOUT = 1  # of a cached entry
+_LAYOUT = 2  # of a cached entry
 
 
 class CompiledLibrary:

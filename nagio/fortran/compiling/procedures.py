@@ -4,6 +4,7 @@ The compiler has applied IMPLICIT, kinds and flags, which we could only guess at
 promised form, so a procedure whose entry we do not understand is left out.
 """
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -19,7 +20,8 @@ _LINE = re.compile(
 )
 _TYPE = re.compile(r"\((?:CHARACTER .*?(\d+)\D*|\w+ (\d+).*|.*)\)")
 _LABEL = re.compile(r"binding_label: '([^']+)'")
-_NEED_DESCRIPTORS = re.compile("AS_ASSUMED_SHAPE|AS_DEFERRED|AS_ASSUMED_RANK")
+_LENGTH = re.compile(r"\(CHARACTER (\d+)(?:_\d+)? ")
+_CONSTANT_BOUNDS = re.compile(r"AS_EXPLICIT ((?:-?\d+(?:_\d+)? )+)\)")
 _INTENT = re.compile(r"DUMMY\((\w+)\)")
 
 
@@ -27,8 +29,10 @@ class Argument(NamedTuple):
     """A dummy argument, or a function's result.
 
     `type` is "integer", "real", "complex", "logical", "character", "derived", "class" or
-    "procedure", among others. `described` says that a plain address will not do for it: it is
-    allocatable, a pointer, polymorphic, or of assumed shape or rank.
+    "procedure", among others. `layout` is "plain" if an address is all that the procedure expects,
+    "assumed-shape", or "other" for what is allocatable, a pointer, polymorphic or of assumed rank.
+    A string's `length` and an array's `size` are given where they are constants. An assumed
+    `rank` is -1.
     """
 
     name: str
@@ -37,8 +41,10 @@ class Argument(NamedTuple):
     rank: int
     by_value: bool
     optional: bool
-    described: bool
+    layout: str
     intent: str | None
+    length: int | None
+    size: int | None
 
 
 class Procedure(NamedTuple):
@@ -127,14 +133,27 @@ def _argument(name: str, symbol: _Symbol, is_dummy: bool) -> Argument:
     kinds = _TYPE.fullmatch(declared)
     kind = int(kinds[1] or kinds[2] or 0) if kinds else 0
     rank, intent = re.match(r"\((\d+)", shape), _INTENT.search(symbol.get("attributes", ""))
-    described = attributes & {"ALLOCATABLE", "POINTER"} or _NEED_DESCRIPTORS.search(shape)
+    layout = "assumed-shape" if "AS_ASSUMED_SHAPE" in shape else "plain"
+    if attributes & {"ALLOCATABLE", "POINTER"} or "AS_ASSUMED_RANK" in shape or word == "class":
+        layout = "other"
+    length = _LENGTH.match(declared)
     return Argument(
         name,
         "procedure" if is_dummy and "PROCEDURE" in attributes else word,
         kind or None,
-        int(rank[1]) if rank else 0,
+        int(rank[1]) if rank else -1,
         "VALUE" in attributes,
         "OPTIONAL" in attributes,
-        bool(described) or word == "class",
+        layout,
         intent[1].lower() if intent else None,
+        int(length[1]) if length else None,
+        _size(shape),
     )
+
+
+def _size(shape: str) -> int | None:
+    if not (found := _CONSTANT_BOUNDS.search(shape)):
+        return None
+    bounds = [int(bound.partition("_")[0]) for bound in found[1].split()]
+    pairs = zip(bounds[::2], bounds[1::2], strict=False)
+    return math.prod(max(0, upper - lower + 1) for lower, upper in pairs)

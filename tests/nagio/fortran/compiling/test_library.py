@@ -125,8 +125,8 @@ def test_the_procedures_are_as_the_compiler_took_them(project):
     source = """module m
         contains
         subroutine s(a, b, c, e, g, *)
-          real(8), intent(in) :: a(:, :); integer, value :: b; character(*), optional :: c
-          external e; dimension g(3, *)
+          real(8), intent(in) :: a(:, :); integer, value :: b; character(7), optional :: c
+          external e; dimension g(3, -1:2)
         contains
           subroutine inner(z); end subroutine
         end subroutine
@@ -139,11 +139,11 @@ def test_the_procedures_are_as_the_compiler_took_them(project):
     found = compile_library(project({"m.f90": source})).procedures
     assert set(found) == {"__m_MOD_s", "Foo", "g_", "h_"}
     assert found["__m_MOD_s"].arguments == (
-        ("a", "real", 8, 2, False, False, True, "in"),
-        ("b", "integer", 4, 0, True, False, False, None),
-        ("c", "character", 1, 0, False, True, False, None),
-        ("e", "procedure", None, 0, False, False, False, None),
-        ("g", "real", 4, 2, False, False, False, None),
+        ("a", "real", 8, 2, False, False, "assumed-shape", "in", None, None),
+        ("b", "integer", 4, 0, True, False, "plain", None, None, None),
+        ("c", "character", 1, 0, False, True, "plain", None, 7, None),
+        ("e", "procedure", None, 0, False, False, "plain", None, None, None),
+        ("g", "real", 4, 2, False, False, "plain", None, None, 12),
     )
     assert (found["Foo"].module, found["Foo"].result[1:3]) == ("m", ("complex", 8))
     assert [len(found[name].arguments) for name in ("g_", "h_")] == [2, 1]
