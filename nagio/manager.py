@@ -64,6 +64,8 @@ class FileObjManager:
         is_in_use = before in self._table.by_unit and self._table.by_unit[before].for_messages
         if bool(wanted) != self.implicit_files and self._advunit == before and not is_in_use:
             self._advunit = after
+        if advisory := self._table.standard_units.get(ADVISORY_UNIT):
+            advisory.revoke_loan()
         self._table.implicit_files = bool(wanted)
 
     @property
@@ -215,12 +217,12 @@ class FileObjManager:
         is_shared = unit == STANDARD_OUTPUT and self.implicit_files
         number = None if is_shared else unit if unit >= 0 else usual_unit
         connection = self._table.connect(stream, number)
-        connection.for_messages = True
+        connection.choose_for_messages()
         return connection.unit
 
     def _chosen(self, unit: int, before: int) -> int:
         if unit != before and (connection := self._table.by_unit.get(unit)):
-            connection.for_messages = True
+            connection.choose_for_messages()
         return unit
 
 

@@ -13,7 +13,7 @@ from nagio.support.imports import lasting_imports
 with lasting_imports():
     import numpy  # noqa: F401
 
-from sdpa.formats.errors import FormatError, FormatWarning
+from sdpa.formats.errors import FormatError, FormatWarning, StreamError
 from sdpa.formats.problems.reader import read
 from sdpa.formats.problems.writer import write
 from sdpa.formats.solutions.reader import read_solution
@@ -35,6 +35,7 @@ __all__ = [
     "SdpReadSdpaReturnData",
     "Solution",
     "Status",
+    "StreamError",
     "__version__",
     "miqp_mps_read",
     "read",

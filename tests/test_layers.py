@@ -1,6 +1,7 @@
 """The rules of docs/architecture.md, checked on the source."""
 
 import ast
+import collections
 import functools
 import graphlib
 import itertools
@@ -121,3 +122,56 @@ def test_every_byte_goes_through_a_unit():
         assert module.startswith("nagio") or "open" not in names, module
     for path in REPOSITORY.glob("*/native/**/*.[ch]pp"):
         assert not re.search(r"\b(fopen|fstream|mmap)\b", path.read_text(encoding="utf-8")), path
+
+
+def test_no_two_classes_share_a_name():
+    names = [
+        node.name
+        for module in SOURCES
+        for node in nodes_of(module)
+        if isinstance(node, ast.ClassDef) and not node.name.startswith("_")
+    ]
+    assert [name for name, count in collections.Counter(names).items() if count > 1] == []
+
+
+# The connection and its parts, each of which is changed only by the module that defines it.
+PARTS_OF_A_CONNECTION = ("connection", "bookmark", "read_buffer", "write_journal")
+
+
+def assigned_attributes(tree):
+    """Each attribute that is set, or whose content is, with the source of what it belongs to."""
+    for node in ast.walk(tree):
+        if isinstance(getattr(node, "ctx", None), ast.Store | ast.Del):
+            node = node.value if isinstance(node, ast.Subscript) else node
+            if isinstance(node, ast.Attribute):
+                yield ast.unparse(node.value), node.attr
+
+
+def trespasses(source):
+    fields = {
+        name
+        for part in PARTS_OF_A_CONNECTION
+        for owner, name in assigned_attributes(nodes_of(f"nagio.units.connections.{part}")[0])
+        if owner == "self"
+    }
+    assert {"specifiers", "left_at", "passed", "index"} <= fields
+    # Other classes have fields of these names too, so there the owner's name must tell.
+    usual = {"adapter", "data", "end", "file", "index", "lock", "path", "process", "stream", "unit"}
+    return [
+        f"{owner}.{name}"
+        for owner, name in assigned_attributes(ast.parse(source))
+        if owner != "self" and name in fields
+        if name not in usual or re.search("connection|buffer|journal|bookmark", owner)
+    ]
+
+
+def test_only_the_connection_changes_the_connection():
+    found = {name: trespasses(path.read_text("utf-8")) for name, path in SOURCES.items()}
+    assert {name: places for name, places in found.items() if places} == {}
+
+
+@pytest.mark.parametrize(
+    "line", ["unit.left_at = 0", "a.bookmark.passed += 1", "x, self._buffer.data[:] = 1, b''"]
+)
+def test_a_change_from_outside_would_be_noticed(line):
+    assert trespasses(line)

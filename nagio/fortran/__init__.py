@@ -6,10 +6,18 @@ with lasting_imports():
     import numpy  # noqa: F401
 
 from nagio.fortran import x04
-from nagio.fortran.errors import BadDataError, EndOfFileError, EndOfRecordError
+from nagio.fortran.compiling import BuildError
+from nagio.fortran.errors import (
+    BadDataError,
+    EndOfFileError,
+    EndOfRecordError,
+    OutOfBoundsError,
+    ReadError,
+)
 from nagio.fortran.items import Character, elements, interleave
 from nagio.fortran.namelists.group import Namelist, indexed_from
 from nagio.fortran.programs import ProgramError, run_program
+from nagio.fortran.programs.process import MissingProgramError
 from nagio.fortran.statements.closing import close_unit
 from nagio.fortran.statements.inquiry import Inquiry, inquire
 from nagio.fortran.statements.opening import open_unit
@@ -19,12 +27,16 @@ from nagio.fortran.x04 import *  # noqa: F403
 
 __all__ = [
     "BadDataError",
+    "BuildError",
     "Character",
     "EndOfFileError",
     "EndOfRecordError",
     "Inquiry",
+    "MissingProgramError",
     "Namelist",
+    "OutOfBoundsError",
     "ProgramError",
+    "ReadError",
     "backspace",
     "close_unit",
     "elements",

@@ -40,8 +40,8 @@ def text_of(unit: SupportsIndex | Stream, *, io_manager: FileObjManager | None =
 
 
 def assert_same_output(
-    actual: access.Place,
-    expected: access.Place,
+    actual: access.FileSpec,
+    expected: access.FileSpec,
     *,
     rtol: float = 0.0,
     atol: float = 0.0,
@@ -78,7 +78,7 @@ def assert_same_output(
 
 
 def _chunks(
-    output: access.Place, name: str, manager: FileObjManager
+    output: access.FileSpec, name: str, manager: FileObjManager
 ) -> Generator[bytes, None, None]:
     if isinstance(output, str | bytes | bytearray):
         for start in range(0, len(output), WINDOW):

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
 import nagio
+from nagio import scopes
 from nagio.errors import UnitError
 from nagio.manager import FileObjManager
 from nagio.testing.failing import as_bytes
@@ -17,14 +18,14 @@ def fresh_manager() -> Iterator[FileObjManager]:
     """Make ``nagio.default_manager`` as new for the block, and then as it was.
 
     It stays the same object, so a name bound by ``from nagio import default_manager`` follows.
-    Files that the block opened are closed at its end.
+    The new units belong to the thread or task that enters the block, and a thread that enters no
+    block of its own shares them. Files that the block opened are closed at its end.
     """
-    manager, fresh = nagio.default_manager, FileObjManager()
-    before, manager.__dict__ = manager.__dict__, fresh.__dict__
+    fresh = FileObjManager()
     try:
-        yield manager
+        with scopes.standing_for(fresh):
+            yield nagio.default_manager
     finally:
-        manager.__dict__ = before
         with suppress(UnitError):  # a fake file system may be gone by now
             fresh.close()
 

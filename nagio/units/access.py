@@ -11,12 +11,11 @@ from nagio.manager import FileObjManager
 from nagio.support.arguments import wrong_type
 from nagio.units import files
 from nagio.units.adapters import Stream, probing
-from nagio.units.connections import state
 from nagio.units.connections.connection import Connection
-from nagio.units.connections.writing import Output
+from nagio.units.connections.write_job import WriteJob
 from nagio.units.table import UnitTable, automatic_unit
 
-Place: TypeAlias = files.PathName | SupportsIndex | Stream
+FileSpec: TypeAlias = files.PathName | SupportsIndex | Stream
 """Where data comes from or goes to: a path, a unit or a file object."""
 
 _STEP = 1 << 20
@@ -36,28 +35,32 @@ def table_of(manager: FileObjManager) -> UnitTable:
 
 
 @contextmanager
-def reading(source: Place, manager: FileObjManager) -> Iterator[Connection]:
-    """A connection that is ready to read. A path is opened and closed; the rest stay open."""
+def connected(source: FileSpec, manager: FileObjManager) -> Iterator[Connection]:
+    """The connection to read from. A path is opened and closed; the rest stay open."""
     with ExitStack() as cleanup:
         if files.is_path(source):
             file = files.open_file(files.path_name(source), "r")
-            connection = cleanup.enter_context(_for_one_job(file.stream, file))
+            yield cleanup.enter_context(_for_one_job(file.stream, file))
         else:
-            connection = _connection_to(source, "source", manager, cleanup)
-        with connection.lock, connection.job("read"):
-            connection.place = state.Place()
-            yield connection
+            yield _connection_to(source, "source", manager, cleanup)
 
 
 @contextmanager
-def writing(target: Place, manager: FileObjManager) -> Iterator[Output]:
+def reading(source: FileSpec, manager: FileObjManager) -> Iterator[Connection]:
+    """Like `connected`, with the lock held and a job begun."""
+    with connected(source, manager) as connection, connection.lock, connection.job("read"):
+        connection.renew_bookmark()
+        yield connection
+
+
+@contextmanager
+def writing(target: FileSpec, manager: FileObjManager) -> Iterator[WriteJob]:
     """An output for text. If the block fails, a path is unchanged, and a unit gains nothing."""
     with ExitStack() as cleanup:
         if files.is_path(target):
             name = files.path_name(target)
             stream = cleanup.enter_context(files.replacing(name))
-            connection = cleanup.enter_context(_for_one_job(stream))
-            connection.path = name
+            connection = cleanup.enter_context(_for_one_job(stream, path=name))
         else:
             connection = _connection_to(target, "target", manager, cleanup)
         with output_on(connection) as output:
@@ -65,12 +68,12 @@ def writing(target: Place, manager: FileObjManager) -> Iterator[Output]:
 
 
 @contextmanager
-def output_on(connection: Connection) -> Iterator[Output]:
+def output_on(connection: Connection) -> Iterator[WriteJob]:
     with connection.lock:
         connection.begin("write")
         if connection.specifiers.form == "unformatted" or connection.specifiers.access == "direct":
             raise connection.refusal("was not opened for lines of text")
-        output = Output(connection)
+        output = WriteJob(connection)
         try:
             yield output
             output.commit()
@@ -78,7 +81,7 @@ def output_on(connection: Connection) -> Iterator[Output]:
             output.abandon()
             raise
         if connection.last_job == "write":
-            connection.place = state.Place()
+            connection.renew_bookmark()
 
 
 def contents(connection: Connection) -> Iterator[bytes]:
@@ -93,10 +96,10 @@ def contents(connection: Connection) -> Iterator[bytes]:
                 yield from iter(lambda: twin.read(_STEP), b"")
             return
         connection.require_seekable("read from its start")
-        intake, offset = connection.intake, 0
+        buffer, offset = connection.buffer, 0
         try:
-            while data := intake.read_at(offset, _STEP):
-                offset += intake.adapter.length(data)
+            while data := buffer.read_at(offset, _STEP):
+                offset += buffer.adapter.length(data)
                 yield data
         finally:
             connection.end()
@@ -115,8 +118,10 @@ def opened_again(connection: Connection) -> AbstractContextManager[Connection]:
 
 
 @contextmanager
-def _for_one_job(stream: Stream, file: files.OpenFile | None = None) -> Iterator[Connection]:
-    connection = Connection(automatic_unit(), stream, file)
+def _for_one_job(
+    stream: Stream, file: files.OpenFile | None = None, path: str | None = None
+) -> Iterator[Connection]:
+    connection = Connection(automatic_unit(), stream, file, path)
     try:
         yield connection
     except BaseException:
@@ -140,12 +145,16 @@ def _connection_to(
         raise NagTypeError(
             f"is not a stream, a path or a unit, but {type(place).__name__}.", argument=argument
         ) from None
-    return discarding(unit) if unit < 0 and argument == "target" else table.use(unit)
+    return for_output(table, unit) if argument == "target" else table.use(unit)
 
 
-def discarding(unit: int) -> Connection:
-    """What a negative output unit is connected to."""
-    return Connection(unit, _Discard())
+def for_output(table: UnitTable, unit: int) -> Connection:
+    """A negative unit discards, unless compiled Fortran has opened it with ``NEWUNIT=``."""
+    return Connection(unit, _Discard()) if table.discards(unit) else table.use(unit)
+
+
+def is_discarding(connection: Connection) -> bool:
+    return isinstance(connection.stream, _Discard)
 
 
 class _Discard:

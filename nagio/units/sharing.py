@@ -1,14 +1,17 @@
 """What units have in common, whatever their managers: one stream, or one file on disk."""
 
+import functools
 import os
 import threading
 import weakref
 from collections.abc import Hashable
-from typing import Protocol
+from typing import Any, Protocol
+
+from nagio import native
 
 
 class Member(Protocol):
-    def leave_quick_path(self) -> None: ...
+    def revoke_loan(self) -> None: ...
 
 
 class Shared:
@@ -25,14 +28,30 @@ class Shared:
     """
 
     def __init__(self) -> None:
-        self.lock = threading.RLock()
+        self.lock = editor.Lock() if (editor := _editor()) else threading.RLock()
         self.members: weakref.WeakSet[Member] = weakref.WeakSet()
         self.changes = 0
         self.replaced = ""
 
+    def count_change(self) -> int:
+        self.changes += 1
+        return self.changes
+
 
 _shared: "weakref.WeakValueDictionary[Hashable, Shared]" = weakref.WeakValueDictionary()
 _lock = threading.RLock()
+
+
+@functools.cache
+def _editor() -> Any:
+    """Compiled statements take a stream's lock without Python, so it must be of their kind."""
+    editor = native.load("nagio.native._editor")
+    return editor if hasattr(editor, "Port") else None
+
+
+def new_port(lock: object) -> Any:
+    """Where the compiled statements keep a unit's position, if there are such statements."""
+    return editor.Port(lock) if (editor := _editor()) else None
 
 
 def join(key: Hashable, member: Member) -> Shared:
@@ -43,7 +62,7 @@ def join(key: Hashable, member: Member) -> Shared:
             shared = _shared[key] = Shared()
         else:
             for other in list(shared.members):
-                other.leave_quick_path()
+                other.revoke_loan()
         shared.members.add(member)
         return shared
 
@@ -58,7 +77,7 @@ def note_replaced(identity: tuple[int, int], in_place: bool) -> None:
         if shared := _shared.pop(identity, None):
             shared.replaced = "rewritten" if in_place else "renamed"
             for member in list(shared.members):
-                member.leave_quick_path()
+                member.revoke_loan()
 
 
 def _after_fork() -> None:
@@ -66,7 +85,7 @@ def _after_fork() -> None:
     global _lock
     _lock = threading.RLock()
     for shared in list(_shared.values()):
-        shared.lock._at_fork_reinit()  # type: ignore[attr-defined]
+        shared.lock._at_fork_reinit()  # type: ignore[union-attr]
 
 
 if hasattr(os, "register_at_fork"):

@@ -43,6 +43,8 @@ class UnitTable:
     ----------
     by_unit : dict
         The connections, less the standard ones. Others only read it.
+    standard_units : dict
+        The standard ones that have been used.
     implicit_files : bool
         Whether using a unit that is not connected opens ``fort.N``.
     """
@@ -51,7 +53,7 @@ class UnitTable:
         self.by_unit: dict[int, Connection] = {}
         self.implicit_files = False
         self._lock = threading.RLock()
-        self._standard: dict[int, StandardConnection] = {}
+        self.standard_units: dict[int, StandardConnection] = {}
         self._by_stream: dict[int, list[Connection]] = {}  # keyed by id(): streams need not hash
         self._next_sweep = _FIRST_SWEEP
         with _process_lock:
@@ -66,9 +68,13 @@ class UnitTable:
 
     def standard(self, unit: int) -> Connection:
         """The unit's standard stream, whatever is connected in its place."""
-        if unit not in self._standard:
-            self._standard.setdefault(unit, StandardConnection(unit, PRECONNECTED[unit]))
-        return self._standard[unit].follow()
+        if unit not in self.standard_units:
+            self.standard_units.setdefault(unit, StandardConnection(unit, PRECONNECTED[unit]))
+        return self.standard_units[unit].follow()
+
+    def discards(self, unit: int) -> bool:
+        """Whether output to the unit goes nowhere."""
+        return unit < 0 and unit not in self.by_unit
 
     def get(self, unit: int) -> Connection:
         """The unit's connection, or a UnitError that says why there is none."""
@@ -127,7 +133,7 @@ class UnitTable:
         """Put `stream` on `unit` for the block. What was there stays open, and comes back."""
         with self._lock:
             before = self._remove(unit)
-            self.connect(stream, unit).for_messages = True
+            self.connect(stream, unit).choose_for_messages()
         try:
             yield
         finally:
@@ -158,6 +164,8 @@ class UnitTable:
             return list(self.by_unit)
 
     def _insert(self, connection: Connection) -> Connection:
+        if standard := self.standard_units.get(connection.unit):
+            standard.revoke_loan()
         self.by_unit[connection.unit] = connection
         self._by_stream.setdefault(id(connection.stream), []).append(connection)
         return connection
@@ -166,6 +174,7 @@ class UnitTable:
         with self._lock:
             connection = self.by_unit.pop(unit, None)
             if connection:
+                connection.revoke_loan()
                 siblings = self._by_stream[id(connection.stream)]
                 siblings.remove(connection)
                 if not siblings:

@@ -12,5 +12,6 @@ def run(options: argparse.Namespace) -> int:
     for unit, path in options.unit:
         open_unit(unit, path)
         # The script has had no OPEN, so it is still free to use either form.
-        access.table_of(nagio.default_manager).get(unit).specifiers.form = None
+        connection = access.table_of(nagio.default_manager).get(unit)
+        connection.configure(connection.specifiers._replace(form=None))
     return run_script(options.script, options.args)

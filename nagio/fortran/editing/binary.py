@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nagio.errors import NagValueError
-from nagio.fortran.errors import quoted
+from nagio.fortran.editing import stored_kinds
+from nagio.fortran.editing.faults import fault
 from nagio.fortran.items.blocks import Block, pieces
 from nagio.fortran.items.input_list import Slot, Target
 from nagio.fortran.items.kinds import Kind, kind_of
-from nagio.fortran.records.unformatted import ByteSource, Data
+from nagio.fortran.records.markers import Data
+from nagio.fortran.records.unformatted import ByteSource
 
 _PIECE = 1 << 22  # bytes that are copied at a time
 _SMALL = 1 << 12  # an array of fewer bytes joins its neighbours
@@ -20,20 +21,26 @@ _SMALL = 1 << 12  # an array of fewer bytes joins its neighbours
 class BinaryOutput:
     """The bytes of a WRITE. Their number is known before any large array has been copied."""
 
-    def __init__(self, values: Iterable[Any], order: str) -> None:
+    def __init__(self, order: str) -> None:
         self._order = order
-        self._parts: list[bytearray | Block] = [small := bytearray()]
+        self._small = bytearray()
+        self._parts: list[bytearray | Block] = [self._small]
         self.length = 0
-        for value in values:
-            if not isinstance(value, Block):
-                small += self._scalar(value)
-            elif (size := _row(value, order).itemsize * _rows(value)) < _SMALL or _has_text(value):
-                for piece in self._pieces(value):
-                    small += piece
-            else:
-                self._parts += [value, small := bytearray()]
-                self.length += size
-        self.length += sum(len(part) for part in self._parts if isinstance(part, bytearray))
+
+    def item(self, value: Any) -> None:
+        if not isinstance(value, Block):
+            small: Iterable[Data] = [self._scalar(value)]
+        elif (size := _row(value, self._order).itemsize * _rows(value)) < _SMALL or _has_text(
+            value
+        ):
+            small = self._pieces(value)
+        else:
+            self._small, small = bytearray(), []
+            self._parts += [value, self._small]
+            self.length += size
+        for piece in small:
+            self._small += piece
+            self.length += len(piece)
 
     def __iter__(self) -> Iterator[Data]:
         for part in self._parts:
@@ -46,7 +53,7 @@ class BinaryOutput:
         if kind.dtype is None:
             return _encoded(value, kind.length)
         if type(value) is not bool and kind.make is int and not -(2**31) <= value < 2**31:
-            raise NagValueError("An integer item needs more than 4 bytes: write it as np.int64.")
+            raise fault("wide integer")
         return np.array(value, kind.dtype.newbyteorder(self._order)).tobytes()  # type: ignore[arg-type]
 
     def _pieces(self, block: Block) -> Iterator[Data]:
@@ -67,21 +74,23 @@ class BinaryOutput:
             yield _bytes_of(rows)
 
 
-def fill(source: ByteSource, targets: Iterable[Target], order: str) -> None:
-    for target in targets:
-        if not isinstance(target, Block):
-            _fill_scalar(source, target, order)
-        elif target.count and (row := _row(target, order)).itemsize:
-            if len(target.arrays) == 1 and not _has_text(target):
-                _fill_array(source, target.arrays[0], row)
-            else:
-                _fill_rows(source, target, row)
+def fill(source: ByteSource, target: Target) -> None:
+    order = source.byte_order
+    if not isinstance(target, Block):
+        _fill_scalar(source, target, order)
+    elif target.count and (row := _row(target, order)).itemsize:
+        if len(target.arrays) == 1 and not _has_text(target):
+            stored_kinds.check(source, target.arrays[0].dtype, target.count)
+            _fill_array(source, target.arrays[0], row)
+        else:
+            _fill_rows(source, target, row)
 
 
 def _fill_scalar(source: ByteSource, slot: Slot, order: str) -> None:
     kind, container, index = slot
     if kind.type is not str:
         assert kind.dtype is not None
+        stored_kinds.check(source, kind.dtype, 1)
         value = _taken(source, 1, kind.dtype.newbyteorder(order))[0]  # type: ignore[arg-type]
         container[index] = kind.make(value)
         return
@@ -148,7 +157,7 @@ def _encoded(text: str, length: int | None) -> bytes:
     try:
         data = (text if length is None else text.rstrip(" ")).encode(errors="surrogateescape")
     except UnicodeError:
-        raise NagValueError(f"The string {quoted(text)} cannot be written as UTF-8.") from None
+        raise fault("not UTF-8", text) from None
     if length is not None and len(data) > length:
-        raise NagValueError(f"The string {quoted(text)} needs more than its {length} bytes.")
+        raise fault("long string", text, length)
     return data.ljust(length or 0)

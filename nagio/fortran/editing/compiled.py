@@ -1,7 +1,6 @@
 """The compiled editor, if there is one, and formats in the form that it takes.
 
-It moves runs of plain numbers straight into or out of the caller's arrays, and stops before
-anything else. So it changes the speed, and never a result or an error.
+One rule chooses between it and its Python twin: if `editor` is there, it does every statement.
 """
 
 import functools
@@ -9,45 +8,36 @@ from array import array
 from typing import Any
 
 from nagio import native
-from nagio.fortran.editing.format_parser import Descriptor, Format, parse
+from nagio.fortran.editing.format_parser import Format, parse
 
-editor: Any = native.load("nagio.native._editor")
+editor: Any = native.load("nagio.native._editor") if False else None
 
-LIST_DIRECTED = b""
-
-# In the order of `Code` in native/editor/program.hpp. Any other descriptor is left to Python.
-_CODES = "? I F E D ES G A ' X TL T P SP SS BN BZ DC DP / : ( )".split()  # noqa: SIM905
-_SYNONYMS = {"TR": "X", "S": "SS"}
-_WIDEST, _MOST_DIGITS = 400, 40
+# In the order of `Code` in native/editor/editing/program.hpp.
+_CODES = (  # noqa: SIM905
+    "I B O Z F E D EN ES G L A DT ' X TL T P S SP SS BN BZ DC DP RU RD RZ RN RC RP $ / : ( ) end"
+).split()
+_SYNONYMS = {"TR": "X"}
+_NUMBERS = 5
 
 
 @functools.lru_cache(maxsize=1024)
 def program(fmt: str) -> bytes:
     """Five 64-bit numbers for each descriptor and for the end, and then the strings."""
-    if fmt.strip() == "*":
-        return LIST_DIRECTED
     return _assembled(parse(fmt))
 
 
 def _assembled(format: Format) -> bytes:
     numbers, strings = array("q"), bytearray()
-    start = 5 * 8 * (len(format.descriptors) + 1)
+    start = _NUMBERS * numbers.itemsize * (len(format.descriptors) + 1)
     for descriptor in format.descriptors:
-        code = _code(descriptor)
-        rest = [-1 if number is None else number for number in descriptor[2:5]]
-        if _CODES[code] == "'":
-            rest[:2] = len(descriptor.text), start + len(strings)
-            strings += descriptor.text.encode()
+        given = descriptor.width, descriptor.digits, descriptor.exponent_digits
+        rest = [-1 if number is None else number for number in given]
+        if descriptor.name in ("'", "DT"):
+            text = descriptor.text.encode("utf-8", "surrogateescape")
+            rest = [len(text), start + len(strings), len(descriptor.v_list)]
+            strings += text + array("i", descriptor.v_list).tobytes()
+        code = _CODES.index(_SYNONYMS.get(descriptor.name, descriptor.name))
         numbers.extend((code, descriptor.repeat, *rest))
-    numbers.extend((len(_CODES), 1, -1 if format.reversion is None else format.reversion, -1, -1))
+    reversion = -1 if format.reversion is None else format.reversion
+    numbers.extend((_CODES.index("end"), 1, reversion, format.moves_back, -1))
     return numbers.tobytes() + strings
-
-
-def _code(descriptor: Descriptor) -> int:
-    name, text = _SYNONYMS.get(descriptor.name, descriptor.name), descriptor.text
-    is_plain = text.isascii() and (text.isprintable() or not text)
-    if name in ("I", "F", "E", "D", "ES", "G", "P"):
-        widest = _MOST_DIGITS if name == "P" else _WIDEST
-        digits = max(descriptor.digits or 0, descriptor.exponent_digits or 0)
-        is_plain = abs(descriptor.width or 0) <= widest and digits <= _MOST_DIGITS
-    return _CODES.index(name) if is_plain and name in _CODES else 0

@@ -3,10 +3,12 @@
 import math
 import re
 from decimal import Decimal
+from fractions import Fraction
+from typing import Any
 
-import numpy as np
-
-from nagio.fortran.errors import Unreadable, quoted
+from nagio.fortran.editing.faults import fault
+from nagio.fortran.items import reals
+from nagio.fortran.items.reals import DOUBLE, RealKind
 
 _FLAGS = re.ASCII | re.IGNORECASE
 _INTEGERS = {
@@ -16,24 +18,26 @@ _INTEGERS = {
 _REAL = re.compile(r"([+-]?)(\d*+)(\.\d*+)?(?:(?:[edq]|(?=[+-]))([+-]?)(\d++))?", _FLAGS)
 _NOT_FINITE = re.compile(r"([+-]?(?:inf|nan))(?:(?<=f)inity|(?<=n)\([^)]*\))?", _FLAGS)
 _LOGICAL = re.compile(r"\.?([tf])", _FLAGS)
-_MOST_DIGITS = 64
+_MOST_DIGITS = 128
 _HUGE_EXPONENT = "9" * 12  # out of reach of any record's worth of digits
+_BEYOND_ANY_KIND = 5000  # as a power of ten
+_DECISIVE_DIGITS = 12_000  # a tie between two reals has no more
 
 
 def integer(text: str, bounds: range, base: int = 10) -> int:
     match = _INTEGERS[base].fullmatch(text)
     if not match:
-        raise Unreadable(f"{quoted(text)} is not a valid integer")
+        raise fault("integer", text)
     digits = match[2].lstrip("0") or "0"
     if len(digits) > _MOST_DIGITS or (value := int(match[1] + digits, base)) not in bounds:
-        raise Unreadable(f"{quoted(text)} is outside the range {bounds[0]} to {bounds[-1]}")
+        raise fault("range", text, bounds[0], bounds[-1])
     return value
 
 
 def real(
-    text: str, decimals: int = 0, scale: int = 0, single: bool = False, rounding: str = "RP"
-) -> float:
-    """The nearest double, or with `single`, one that rounds to the nearest single.
+    text: str, decimals: int = 0, scale: int = 0, kind: RealKind = DOUBLE, way: str | None = None
+) -> Any:
+    """The value, correctly rounded to its kind in the `way` of ROUND=.
 
     Without a point, the last `decimals` digits are the fraction. Without an exponent, the value
     is divided by 10 to the power `scale`.
@@ -42,21 +46,28 @@ def real(
     if not match or not (match[2] or len(match[3] or "") > 1):
         if word := _NOT_FINITE.fullmatch(text):
             return float(word[1])
-        raise Unreadable(f"{quoted(text)} is not a valid real number")
+        raise fault("real", text)
     sign, whole, fraction, exponent_sign, digits = match.groups()
     exponent = -scale
     if digits:
         digits = digits.lstrip("0") or "0"
         exponent = int(exponent_sign + (digits if len(digits) < 12 else _HUGE_EXPONENT))
-    if not fraction:
-        exponent -= decimals
-    exact = f"{sign}{whole}{fraction or ''}e{exponent}"
-    value = float(exact)
-    if rounding in ("RU", "RD", "RZ"):
-        return _directed(value, exact, single, rounding)
-    if single and _is_between_singles(value) and Decimal(exact) != Decimal(value):
-        return math.nextafter(value, math.inf if Decimal(exact) > Decimal(value) else -math.inf)
-    return value
+    exponent -= len(fraction) - 1 if fraction else decimals
+    digits = whole + (fraction or ".")[1:]
+    if kind is DOUBLE and way not in ("up", "down", "zero"):
+        return float(f"{sign}{digits}e{exponent}")
+    value = kind.rounded(_fraction(digits, exponent) * (-1 if sign == "-" else 1), way)
+    if not value:
+        return math.copysign(0, -(sign == "-"))
+    return float(value) if kind.bits <= DOUBLE.bits else reals.long_double(value)
+
+
+def _fraction(digits: str, exponent: int) -> Fraction:
+    """The number, or a shorter one that every kind rounds in the same way."""
+    digits = digits.lstrip("0")
+    size = min(max(exponent + len(digits), -_BEYOND_ANY_KIND), _BEYOND_ANY_KIND)
+    kept = digits[:_DECISIVE_DIGITS] + "1" * bool(digits[_DECISIVE_DIGITS:].strip("0"))
+    return Fraction(Decimal(f"0.{kept}e{size}"))
 
 
 def with_point(text: str) -> str:
@@ -64,28 +75,8 @@ def with_point(text: str) -> str:
     return text.translate({ord(","): ".", ord("."): ","})
 
 
-def _is_between_singles(value: float) -> bool:
-    """Whether rounding it again would be a tie."""
-    if not math.isfinite(value):
-        return False
-    mantissa, exponent = math.frexp(value)
-    return math.ldexp(mantissa, min(25, exponent + 150)) % 2 == 1
-
-
-def _directed(value: float, exact: str, single: bool, rounding: str) -> float:
-    kind = np.float32 if single else np.float64
-    nearest = kind(value)
-    if not 0 < abs(value) < math.inf:
-        return value
-    upward = rounding == "RU" or (rounding == "RZ" and value < 0)
-    is_short = Decimal(float(nearest)).compare(Decimal(exact)) == (-1 if upward else 1)
-    return float(
-        np.nextafter(nearest, kind(math.inf if upward else -math.inf)) if is_short else nearest
-    )
-
-
 def logical(text: str) -> bool:
     match = _LOGICAL.match(text)
     if not match:
-        raise Unreadable(f"{quoted(text)} is not a valid logical value, which starts with T or F")
+        raise fault("logical", text)
     return match[1] in "tT"

@@ -1,10 +1,15 @@
 """Walks through a format, as the items of one statement come."""
 
-from typing import NamedTuple
-
-from nagio.errors import NagTypeError, NagValueError
-from nagio.fortran.editing.format_parser import DATA_NAMES, ROUNDINGS, UNLIMITED, Descriptor, Format
+from nagio.fortran.editing.faults import fault
+from nagio.fortran.editing.format_parser import (
+    DATA_NAMES,
+    MODE_DESCRIPTORS,
+    UNLIMITED,
+    Descriptor,
+    Format,
+)
 from nagio.fortran.items.kinds import TYPE_NAMES
+from nagio.units.connections.specifiers import Modes
 
 DATA_TYPES: dict[str, tuple[type, ...]] = {
     "I": (int,),
@@ -17,21 +22,6 @@ DATA_TYPES: dict[str, tuple[type, ...]] = {
 """The descriptors that take an item, and the types that each can take."""
 
 
-class Modes(NamedTuple):
-    """What OPEN and the statement say about editing."""
-
-    blanks_are_zeros: bool = False
-    decimal_comma: bool = False
-    pads: bool = True
-    delimiter: str | None = None
-    """For strings in list-directed and namelist output. None if OPEN did not say."""
-
-
-DEFAULT_MODES = Modes()
-
-State = tuple[int, int, int, int, bool, bool, bool, tuple[int, ...]]
-
-
 class FormatControl:
     """Hands out a format's data descriptors, and obeys the others on the way.
 
@@ -41,10 +31,7 @@ class FormatControl:
     def __init__(self, format: Format, modes: Modes) -> None:
         self.index = 0
         self.scale = 0
-        self.plus_sign = False
-        self.blanks_are_zeros = modes.blanks_are_zeros
-        self.decimal_comma = modes.decimal_comma
-        self.rounding = "RP"
+        self.modes = modes
         self.stays = False
         """Whether ``$`` has asked that the record be left open."""
         self._format = format
@@ -52,35 +39,21 @@ class FormatControl:
         self._used = 0  # of the next descriptor's repeats
         self._loops: list[int] = []  # for each open group, the passes left; negative for no limit
 
-    @property
-    def state(self) -> State:
-        """What the compiled code goes on from, and hands back."""
-        modes = self.plus_sign, self.blanks_are_zeros, self.decimal_comma
-        return self._next, self._used, self.index, self.scale, *modes, tuple(self._loops)
-
-    @state.setter
-    def state(self, state: State) -> None:
-        self._next, self._used, self.index, self.scale, *modes, loops = state
-        self.plus_sign, self.blanks_are_zeros, self.decimal_comma = modes
-        self._loops = list(loops)
-
     def next_descriptor(self, *item_types: type) -> Descriptor:
         """The descriptor for the next item, which must suit one of the types it can pass for."""
         while (descriptor := self._advance(stops_at_colon=False)) is None:
             if self._format.reversion is None:
-                raise NagValueError("The format has no data edit descriptor left for an item.")
+                raise fault("no descriptor")
             self._end_record()
             self._next = self._format.reversion
+        if descriptor.name == "DT":
+            raise fault("DT")
         if set(item_types).isdisjoint(DATA_TYPES[descriptor.name]):
-            raise NagTypeError(
-                f"holds an item of type {TYPE_NAMES[item_types[0]]} where the format has "
-                f"the edit descriptor {descriptor.name}.",
-                argument="items",
-            )
+            raise fault("type", "", TYPE_NAMES[item_types[0]], descriptor.name)
         self._count(descriptor)
         return descriptor
 
-    def finish(self) -> None:
+    def pass_to_end(self) -> None:
         """Go on to the next data descriptor, colon or end of the format, as no item is left."""
         self._advance(stops_at_colon=True)
 
@@ -133,13 +106,7 @@ class FormatControl:
                 self.index = number - 1
             case "P":
                 self.scale = number
-            case "S" | "SS" | "SP":
-                self.plus_sign = name == "SP"
-            case "BN" | "BZ":
-                self.blanks_are_zeros = name == "BZ"
-            case "DC" | "DP":
-                self.decimal_comma = name == "DC"
             case "$":
                 self.stays = True
-            case _ if name in ROUNDINGS:
-                self.rounding = name
+            case _ if name in MODE_DESCRIPTORS:
+                self.modes = self.modes.overridden_by(MODE_DESCRIPTORS[name])

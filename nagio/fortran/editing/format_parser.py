@@ -10,26 +10,39 @@ from typing import NamedTuple, NoReturn
 
 from nagio.errors import NagValueError
 from nagio.fortran.errors import quoted
+from nagio.units.connections.specifiers import MODE_WORDS, Modes
 
 MOST_DESCRIPTORS = 100_000
 MOST_IDLE_STEPS = 1_000_000
+MOST_IDLE_COLUMNS = 1 << 26
 MOST_REPEATS = 10**15
 DEEPEST_NESTING = 32
 WIDEST_FIELD = 1_000_000
 MOST_DIGITS = 1000
 UNLIMITED = 0
 
-DATA_NAMES = frozenset(("I", "B", "O", "Z", "F", "E", "D", "EN", "ES", "G", "L", "A"))
-ROUNDINGS = ("RU", "RD", "RZ", "RN", "RC", "RP")
+DATA_NAMES = frozenset(("I", "B", "O", "Z", "F", "E", "D", "EN", "ES", "G", "L", "A", "DT"))
+MODE_DESCRIPTORS = {
+    "BN": Modes(blank="null"),
+    "BZ": Modes(blank="zero"),
+    "DC": Modes(decimal="comma"),
+    "DP": Modes(decimal="point"),
+    "S": Modes(sign="processor_defined"),
+    "SP": Modes(sign="plus"),
+    "SS": Modes(sign="suppress"),
+    **{f"R{word[0].upper()}": Modes(round=word) for word in MODE_WORDS["round"]},
+}
 
-_MODES = ("SP", "SS", "S", "BN", "BZ", "DC", "DP", *ROUNDINGS)
-_NAMES = sorted((*DATA_NAMES, *_MODES, "TL", "TR", "T", *"XPH/:$("), key=len, reverse=True)
+_NAMES = sorted(
+    (*DATA_NAMES, *MODE_DESCRIPTORS, "TL", "TR", "T", *"XPH/:$("), key=len, reverse=True
+)
 _BLANKS = r"[ \t\r\n]*+"
 _NAME = re.compile(
     _BLANKS + f"({'|'.join(_BLANKS.join(map(re.escape, n)) for n in _NAMES)})", re.I | re.A
 )
 _NUMBER = re.compile(rf"{_BLANKS}([+-]?(?:{_BLANKS}[0-9])++)")
 _STRING = re.compile(r"""'(?:[^']|'')*+'|"(?:[^"]|"")*+\"""")
+_SPACE = re.compile(_BLANKS)
 _SEPARATORS = re.compile(r"[ \t\r\n,]*+")
 
 
@@ -45,6 +58,8 @@ class Descriptor(NamedTuple):
     digits: int | None = None
     exponent_digits: int | None = None
     text: str = ""
+    v_list: tuple[int, ...] = ()
+    """The numbers in brackets after DT."""
 
 
 class Format(NamedTuple):
@@ -75,39 +90,48 @@ class _Parser:
         moves_back = any(descriptor.name in ("T", "TL") for descriptor in found)
         return Format(found, self._reversion if has_data else None, moves_back)
 
-    def _group(self, depth: int, repeats: int) -> tuple[bool, int]:
-        """Read up to the closing bracket. Returns whether it takes data, and its other steps."""
-        has_data, steps = False, 0
+    def _group(self, depth: int, repeats: int) -> tuple[bool, int, int]:
+        """Read up to the closing bracket.
+
+        Returns whether the group takes data, and the steps and columns of its parts that do not.
+        """
+        has_data, steps, columns = False, 0, 0
         while True:
             self._match(_SEPARATORS)
             if self._takes(")"):
-                return has_data, steps
+                return has_data, steps, columns
             if self._at == len(self._text):
                 self._fail("a bracket is not closed")
             descriptor = self._descriptor()
             self._found.append(descriptor)
             if descriptor.name == "(":
-                takes_data, count = self._nested(descriptor.repeat, depth, repeats)
+                takes_data, count, width = self._nested(descriptor.repeat, depth, repeats)
             else:
                 takes_data, count = descriptor.name in DATA_NAMES, descriptor.repeat
-            has_data, steps = has_data or takes_data, steps + (0 if takes_data else count)
+                is_move = descriptor.name in ("X", "TR", "T")
+                width = (descriptor.width or 0) if is_move else len(descriptor.text)
+            has_data |= takes_data
+            if not takes_data:
+                steps, columns = steps + count, columns + width
+            if columns > MOST_IDLE_COLUMNS:
+                self._fail(f"it is past the limit of {MOST_IDLE_COLUMNS} columns that take no item")
             if steps > MOST_IDLE_STEPS or len(self._found) > MOST_DESCRIPTORS:
                 self._fail(
                     f"it is past the limit of {MOST_DESCRIPTORS} descriptors, or of "
                     f"{MOST_IDLE_STEPS} steps that take no item"
                 )
 
-    def _nested(self, repeat: int, depth: int, repeats: int) -> tuple[bool, int]:
+    def _nested(self, repeat: int, depth: int, repeats: int) -> tuple[bool, int, int]:
         start, repeats = len(self._found) - 1, repeats * max(repeat, 1)
         if depth == DEEPEST_NESTING or repeats > MOST_REPEATS:
             self._fail(f"it is past the limit of {DEEPEST_NESTING} levels or of 10**15 repeats")
-        has_data, steps = self._group(depth + 1, repeats)
+        has_data, steps, columns = self._group(depth + 1, repeats)
         if repeat == UNLIMITED and not has_data:
             self._fail("*(...) needs a data edit descriptor")
         self._found.append(Descriptor(")", width=start))
         if depth == 1:
             self._reversion = start
-        return has_data, repeat * (steps + 1)
+        return has_data, repeat * (steps + 1), repeat * columns
 
     def _descriptor(self) -> Descriptor:
         if self._text[self._at] in "'\"":
@@ -137,6 +161,8 @@ class _Parser:
         return Descriptor(name, width=self._column(name) if name[0] == "T" else None)
 
     def _data_descriptor(self, name: str, repeat: int) -> Descriptor:
+        if name == "DT":
+            return self._derived(repeat)
         width = self._number()
         if name in ("A", "L"):
             return Descriptor(name, repeat, width and self._within(width, WIDEST_FIELD, "a width"))
@@ -152,6 +178,18 @@ class _Parser:
         return Descriptor(
             name, repeat, self._within(width, WIDEST_FIELD, "a width"), digits, exponent
         )
+
+    def _derived(self, repeat: int) -> Descriptor:
+        self._match(_SPACE)
+        text = self._string().text if self._text.startswith(("'", '"'), self._at) else ""
+        numbers: list[int] = []
+        while self._takes("," if numbers else "("):
+            if (number := self._number(signed=True)) is None:
+                self._fail("DT is incomplete without a number here")
+            numbers.append(self._within(number, 2**31 - 1, "a number of DT"))
+        if numbers and not self._takes(")"):
+            self._fail("a bracket is not closed")
+        return Descriptor("DT", repeat, text=text, v_list=tuple(numbers))
 
     def _takes_exponent(self) -> bool:
         """E and a number, unless a point follows them: then they start the next descriptor."""

@@ -5,17 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from nagio.errors import NagValueError
-from nagio.fortran.editing import compiled, constants
-from nagio.fortran.editing.format_control import FormatControl, Modes
+from nagio.fortran.editing import constants
+from nagio.fortran.editing.faults import fault
+from nagio.fortran.editing.format_control import FormatControl
 from nagio.fortran.editing.format_parser import Descriptor, parse
-from nagio.fortran.errors import Unreadable, quoted
-from nagio.fortran.items.blocks import Block
-from nagio.fortran.items.kinds import Kind, kind_of
+from nagio.fortran.items.kinds import Kind, complex_of
 from nagio.fortran.records.lines import Lines
-from nagio.fortran.records.sources import Source
+from nagio.fortran.records.sources import LONGEST_RECORD, RecordSource
+from nagio.units.connections.specifiers import Modes
 
-_LOOK_AHEAD = 1 << 18
+_WIDEST_CHARACTER = 4  # in bytes
 _BASES = {"B": 2, "O": 8, "Z": 16}
 _NO_DIGITS = re.compile(r"([+-]?+)\.?(?:(?:[edq][+-]?|[+-])[0-9]+)?", re.IGNORECASE)
 _WORD = re.compile(r"[+-]? *(?:inf|nan)", re.IGNORECASE)
@@ -36,20 +35,19 @@ class FormattedInput(FormatControl):
         Whether a field has passed the end of its record.
     """
 
-    def __init__(self, source: Source, fmt: str, modes: Modes) -> None:
+    def __init__(self, source: RecordSource, fmt: str, modes: Modes) -> None:
         super().__init__(parse(fmt), modes)
         self.column, self.size, self.ran_out = 1, 0, False
-        self._source, self._fmt, self._pads = source, fmt, modes.pads
+        self._source = source
         self._record = self._first_record()
 
     def value(self, kind: Kind) -> Any:
         if kind.type is complex:
-            part = kind_of(np.float32 if kind.is_single else float)
-            return complex(self.value(part), self.value(part))
+            return complex_of(kind, self.value(kind.part), self.value(kind.part))
         descriptor = self.next_descriptor(kind.type)
         self.column = self.index + 1
         if descriptor.width == 0:
-            raise NagValueError(f"A format for READ needs a width above 0 for {descriptor.name}.")
+            raise fault("zero width", "", descriptor.name)
         if kind.type is str:
             return self._characters(descriptor.width, kind.length)
         if descriptor.name == "A" or (kind.type is float and descriptor.name in _BASES):
@@ -58,28 +56,20 @@ class FormattedInput(FormatControl):
         if kind.type is bool or descriptor.name == "L":
             return kind.type(constants.logical(field.lstrip(" ")))
         if kind.type is float:
-            return self._real(field, descriptor.digits or 0, kind.is_single)
+            return self._real(field, descriptor.digits or 0, kind)
         text = self._without_blanks(field) or "0"
         if descriptor.name in _BASES:
             return _bit_pattern(text, kind.bounds, _BASES[descriptor.name])
         return constants.integer(text, kind.bounds)
 
-    def run(self, block: Block, done: int) -> int:
-        """Let the compiled code take what it can. Returns how many values the block then has."""
-        if not (compiled.editor and block.is_plain and self._pads and self.rounding == "RP"):
-            return done
-        ahead = self._source.look_ahead(min(_LOOK_AHEAD, 32 * (block.count - done)))
-        done, self.state, self._record, size, records = compiled.editor.read_fields(
-            compiled.program(self._fmt), self.state, self._record, *ahead, block.arrays, done
-        )
-        self._source.passed(size, records)
-        return int(done)
+    def finish(self) -> None:
+        self.pass_to_end()
 
     def new_record(self) -> None:
         self._record = self._source.read()
 
     def literal(self, text: str) -> None:
-        raise NagValueError(f"A format for READ cannot hold a string, such as {quoted(text)}.")
+        raise fault("string in READ", text)
 
     def _first_record(self) -> str:
         return self._source.read()
@@ -89,7 +79,7 @@ class FormattedInput(FormatControl):
         self.size += len(field)
         if len(field) < width:
             self.ran_out = True
-            if not self._pads:
+            if not self.modes.pads:
                 raise self._source.end_of_record(self.size)
         return field
 
@@ -106,14 +96,18 @@ class FormattedInput(FormatControl):
         size = kind.dtype.itemsize
         if descriptor.name == "A":
             data = self._characters(descriptor.width, size).encode(errors="surrogateescape")
-            return np.frombuffer(data.ljust(size), kind.dtype, 1)[0].item()
+            return np.frombuffer(data.ljust(size), kind.dtype, 1)[0]
         text = self._without_blanks(self._field(descriptor.width or 1)) or "0"
         bits = constants.integer(text, range(256**size), _BASES[descriptor.name])
-        return np.frombuffer(bits.to_bytes(size, "little"), kind.dtype.newbyteorder("<"))[0].item()
+        return np.frombuffer(bits.to_bytes(size, "little"), kind.dtype.newbyteorder("<"))[0]
 
     def _field(self, width: int) -> str:
         """The next `width` columns. As in gfortran, a comma ends the field early."""
-        stop = -1 if self.decimal_comma else self._record.find(",", self.index, self.index + width)
+        stop = (
+            -1
+            if self.modes.decimal_comma
+            else self._record.find(",", self.index, self.index + width)
+        )
         if stop >= 0:
             width = stop - self.index
         field = self._columns(width)
@@ -122,21 +116,22 @@ class FormattedInput(FormatControl):
 
     def _without_blanks(self, field: str) -> str:
         text = field.lstrip(" ")
-        if self.blanks_are_zeros and not _WORD.match(text):
+        if self.modes.blanks_are_zeros and not _WORD.match(text):
             return text.replace(" ", "0")
         text = text.replace(" ", "")
         return text + "0" if text.endswith(("+", "-")) and field.endswith(" ") else text
 
-    def _real(self, field: str, decimals: int, single: bool) -> float:
+    def _real(self, field: str, decimals: int, kind: Kind) -> Any:
         """gfortran takes a field with no digits for zero, and is strict about exponents."""
         if field.strip(" ") in ("+", "-"):
             return 0.0
-        text = self._without_blanks(field.replace(",", ".") if self.decimal_comma else field)
-        if _HUGE_EXPONENT.search(text) or (self.blanks_are_zeros and _BLANK_EXPONENT.search(field)):
-            raise Unreadable(f"{quoted(field)} does not have a valid exponent of up to four digits")
+        text = self._without_blanks(field.replace(",", ".") if self.modes.decimal_comma else field)
+        has_blank_exponent = self.modes.blanks_are_zeros and _BLANK_EXPONENT.search(field)
+        if _HUGE_EXPONENT.search(text) or has_blank_exponent:
+            raise fault("exponent", field)
         if empty := _NO_DIGITS.fullmatch(text):
             return -0.0 if empty[1] == "-" else 0.0
-        return constants.real(text, decimals, self.scale, single, self.rounding)
+        return constants.real(text, decimals, self.scale, kind.real, self.modes.round)
 
 
 class NonAdvancingInput(FormattedInput):
@@ -150,30 +145,42 @@ class NonAdvancingInput(FormattedInput):
         self._check_not_run_out()
         return super().value(kind)
 
-    def run(self, block: Block, done: int) -> int:
-        return done
-
     def finish(self) -> None:
         self._check_not_run_out()
         super().finish()
-        self._lines.stop_at(self._start + min(self.index, len(self._record)))
+        self._see(self.index)
+        self._lines.stop_after(len(self._record[: self.index].encode(errors="surrogateescape")))
 
     def new_record(self) -> None:
         self._lines.read()
         self._record = self._first_record()
 
     def _first_record(self) -> str:
-        text, self._start = self._lines.peek()
-        return text[self._start :]
+        self._data, self._start = self._lines.peek()
+        self._seen = 0
+        return ""
+
+    def _see(self, columns: int) -> None:
+        """Decode only as much of a long record as the fields reach."""
+        if self._seen < (size := _WIDEST_CHARACTER * (columns + 1)):
+            self._seen = 2 * size
+            data = self._data[self._start : self._start + self._seen]
+            self._record = data.decode(errors="surrogateescape")
+
+    def _field(self, width: int) -> str:
+        self._see(self.index + width)
+        return super()._field(width)
 
     def _columns(self, width: int) -> str:
-        if not self._pads and self.index + width > len(self._record):
+        if not self.modes.pads and self.index + width > len(self._record):
             self._lines.read()
         return super()._columns(width)
 
     def _characters(self, width: int | None, length: int | None) -> str:
+        takes_all = width is None and length is None  # as a str does
+        self._see(LONGEST_RECORD if takes_all else self.index + (width or length or 0))
         text = super()._characters(width, length)
-        self.ran_out |= width is None and length is None  # a str takes all that is left
+        self.ran_out |= takes_all
         return text
 
     def _check_not_run_out(self) -> None:

@@ -4,11 +4,11 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from nagio.fortran.editing import compiled, fields
-from nagio.fortran.editing.format_control import FormatControl, Modes
+from nagio.fortran.editing import fields
+from nagio.fortran.editing.format_control import FormatControl
 from nagio.fortran.editing.format_parser import Descriptor, parse
 from nagio.fortran.editing.text_output import TextOutput
-from nagio.fortran.items.blocks import Block
+from nagio.units.connections.specifiers import Modes
 
 
 class FormattedOutput(FormatControl, TextOutput):
@@ -22,11 +22,11 @@ class FormattedOutput(FormatControl, TextOutput):
     ) -> None:
         FormatControl.__init__(self, parse(fmt), modes)
         TextOutput.__init__(self, spill)
-        self._fmt, self._line_feed = fmt, line_feed
+        self._line_feed = line_feed
         self._record = ""
 
-    def finish(self, advance: bool = True) -> None:
-        super().finish()
+    def finish(self, advance: bool) -> None:
+        self.pass_to_end()
         if advance and not self.stays:
             self.new_record()
         else:
@@ -68,17 +68,8 @@ class FormattedOutput(FormatControl, TextOutput):
             )
         if kind is float and descriptor.name in "BOZ":
             bits = int.from_bytes(fields.as_bytes(value), sys.byteorder)
-            return fields.integer(bits, descriptor, self.plus_sign)
+            return fields.integer(bits, descriptor, self.modes)
         if kind is int and descriptor.name in "IBOZG":
-            return fields.integer(value, descriptor, self.plus_sign)
-        text = fields.real(value, descriptor, self.scale, self.plus_sign, self.rounding)
-        return text.replace(".", ",") if self.decimal_comma else text
-
-    def _run(self, block: Block, done: int) -> int:
-        if self.rounding == "RP" and not self.stays:
-            done, self.state, text, self._record = compiled.editor.write_fields(
-                compiled.program(self._fmt), self.state, self._record, block.arrays, done
-            )
-            self.emit(text)
-            self._let_go()
-        return done
+            return fields.integer(value, descriptor, self.modes)
+        text = fields.real(value, descriptor, self.scale, self.modes)
+        return text.replace(".", ",") if self.modes.decimal_comma else text

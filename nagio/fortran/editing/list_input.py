@@ -3,17 +3,16 @@
 import re
 from typing import Any
 
-from nagio.fortran.editing import compiled, constants
-from nagio.fortran.editing.format_control import Modes
-from nagio.fortran.errors import Unreadable, quoted
-from nagio.fortran.items.blocks import Block
-from nagio.fortran.items.kinds import TYPE_NAMES, Kind
-from nagio.fortran.records.sources import LONGEST_RECORD, Source
+from nagio.fortran.editing import constants
+from nagio.fortran.editing.faults import fault
+from nagio.fortran.errors import Unreadable
+from nagio.fortran.items.kinds import TYPE_NAMES, Kind, complex_of, type_of
+from nagio.fortran.records.sources import LONGEST_RECORD, RecordSource
+from nagio.units.connections.specifiers import Modes
 
 LARGEST_REPEAT = 200_000_000  # as in gfortran
 MOST_RECORDS_A_VALUE = 100_000
 
-_LOOK_AHEAD = 1 << 18
 _BLANKS = re.compile(r"[ \t]*")
 _REPEAT = re.compile(r"([0-9]++)\*")
 
@@ -23,9 +22,9 @@ class ListInput:
 
     _also_ends_a_value = ""
 
-    def __init__(self, source: Source, modes: Modes) -> None:
+    def __init__(self, source: RecordSource, modes: Modes) -> None:
         self._source = source
-        self._decimal_comma = modes.decimal_comma
+        self._decimal_comma, self._way = modes.decimal_comma, modes.round
         self._commas = ";" if modes.decimal_comma else ",;"
         self._separators = f" \t/{self._commas}{self._also_ends_a_value}"
         self._token = re.compile(f"[^{self._separators}]*")
@@ -35,6 +34,8 @@ class ListInput:
         self._after_comma = True  # so that a comma at the very start is a null value
         self._repeats = 0
         self._repeated: Any = None
+        self._repeated_kind: object = None
+        self._parts: list[str] = []
         self._records_spent = self._characters_spent = 0
 
     @property
@@ -58,29 +59,8 @@ class ListInput:
             return self._repeated
         return self._constant(kind)
 
-    def run(self, block: Block, done: int) -> int:
-        """Take many values at once, if that can be done. Returns how many the block then has."""
-        if self._repeats:
-            return self._repeat_into(block, done) if len(block.arrays) == 1 else done
-        if self._record.startswith("/", self._index):
-            return self._after_slash(block, done)
-        if not (compiled.editor and block.is_plain):
-            return done
-        ahead = self._source.look_ahead(min(_LOOK_AHEAD, 32 * (block.count - done)))
-        state = self._index, self._after_comma, self._decimal_comma
-        done, state, self._record, size, records = compiled.editor.read_list(
-            state, self._record, *ahead, block.arrays, done
-        )
-        self._index, self._after_comma, _ = state
-        self._columns_before *= not records
-        self._source.passed(size, records)
-        return int(done)
-
     def finish(self) -> None:
         self._source.skip_rest()
-
-    def _after_slash(self, block: Block, done: int) -> int:
-        return block.count
 
     def _start_of_value(self) -> str:
         """Pass over the separator that ends the last value. Returns the next character."""
@@ -93,25 +73,22 @@ class ListInput:
         self._value_start = self._index
         return first
 
-    def _repeat_into(self, block: Block, done: int) -> int:
-        kind, flat, _ = block.place(done)
-        count = min(self._repeats, block.count - done)
-        if (value := self._repetition(kind)) is not None:
-            flat[done : done + count] = kind.make(value)
-        self._repeats -= count - 1
-        return done + count
-
     def _repetition(self, kind: Kind) -> Any:
         self._repeats -= 1
         value = self._repeated
-        if value is not None and type(value) is not kind.type:
-            found, wanted = TYPE_NAMES[type(value)], TYPE_NAMES[kind.type]
-            raise Unreadable(f"The repeated value was read as {found}, but this item is {wanted}")
-        return constants.integer(str(value), kind.bounds) if type(value) is int else value
+        if value is None:
+            return None
+        if type_of(value) is not kind.type:
+            raise fault("repeated type", "", TYPE_NAMES[type_of(value)], TYPE_NAMES[kind.type])
+        if kind.type is int:
+            return constants.integer(str(value), kind.bounds)
+        if kind.type in (float, complex) and kind.real is not self._repeated_kind:
+            return self._number(self._parts, kind)
+        return value
 
     def _constant(self, kind: Kind) -> Any:
         if kind.type is float:
-            return self._real(self._take(self._token), kind)
+            return self._number([self._take(self._token)], kind)
         if kind.type is int:
             return constants.integer(self._take(self._token), kind.bounds)
         if kind.type is bool:
@@ -120,23 +97,26 @@ class ListInput:
             return self._complex(kind)
         return self._string() if self._record[self._index] in "'\"" else self._take(self._token)
 
-    def _real(self, text: str, kind: Kind) -> float:
-        text = constants.with_point(text) if self._decimal_comma else text
-        return constants.real(text, single=kind.is_single)
+    def _number(self, parts: list[str], kind: Kind) -> Any:
+        """A real or a complex, from the text of its parts."""
+        self._parts, self._repeated_kind = parts, kind.real
+        texts = map(constants.with_point, parts) if self._decimal_comma else parts
+        values = [constants.real(text, kind=kind.real, way=self._way) for text in texts]
+        return values[0] if len(values) == 1 else complex_of(kind, *values)
 
-    def _complex(self, kind: Kind) -> complex:
+    def _complex(self, kind: Kind) -> Any:
         parts = []
         part = re.compile(f"[^{self._separators})]*")
         for mark in f"({self._commas[0]})":
             if self._next_character() != mark:
-                found = quoted(self._record[self._index :])
-                raise Unreadable(f"A complex value is written (re, im); '{mark}' is due at {found}")
+                raise fault("complex", self._record[self._index :], mark)
             self._index += 1
             if mark != ")":
                 self._next_character()
-                parts.append(self._real(self._take(part), kind))
+                parts.append(self._take(part))
+                self._number(parts[-1:], kind)  # so that a fault in it is met in its record
         self._expect_separator("complex value")
-        return complex(*parts)
+        return self._number(parts, kind)
 
     def _string(self) -> str:
         """A string in quotes. It may go on in the next record, and a doubled quote is one."""
@@ -154,9 +134,7 @@ class ListInput:
 
     def _expect_separator(self, after: str) -> None:
         if not self._at_separator():
-            raise Unreadable(
-                f"{quoted(self._take(self._token))} follows the {after} with no separator"
-            )
+            raise fault("separator", self._take(self._token), after)
 
     def _at_separator(self) -> bool:
         return self._record[self._index : self._index + 1] in self._separators
@@ -177,10 +155,7 @@ class ListInput:
 
     def _next_record(self) -> None:
         if self._records_spent == MOST_RECORDS_A_VALUE or self._characters_spent > LONGEST_RECORD:
-            raise Unreadable(
-                f"No whole value was found within the limit of {MOST_RECORDS_A_VALUE} records "
-                f"or {LONGEST_RECORD} characters"
-            )
+            raise fault("endless value", "", MOST_RECORDS_A_VALUE, LONGEST_RECORD)
         self._columns_before = self._source.continues * (self._columns_before + len(self._record))
         self._record = self._source.read_piece(self._commas[0].encode())
         self._index = self._value_start = 0
@@ -191,5 +166,5 @@ class ListInput:
 def _repeat_count(digits: str) -> int:
     try:
         return constants.integer(digits, range(1, LARGEST_REPEAT + 1))
-    except Unreadable as error:
-        raise Unreadable(f"The repeat count {error}") from None
+    except Unreadable:
+        raise fault("repeat count", digits, LARGEST_REPEAT) from None

@@ -1,10 +1,9 @@
 """What formatted, list-directed and namelist output share: text that leaves in large pieces."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
-from nagio.errors import NagValueError
-from nagio.fortran.editing import compiled
+from nagio.fortran.editing.faults import fault
 from nagio.fortran.items.blocks import Block
 from nagio.fortran.items.kinds import type_of
 
@@ -22,20 +21,13 @@ class TextOutput:
         self._pieces: list[str] = []
         self._held, self._most = 0, HELD_CHARACTERS
 
-    def put_all(self, values: Iterable[Any]) -> None:
-        for value in values:
-            if not isinstance(value, Block):
-                self._put_scalar(value)
-                continue
-            done = 0
-            while done < value.count:
-                start = done
-                if compiled.editor and value.is_plain:
-                    done = self._run(value, done)
-                if done == start:
-                    _, flat, index = value.place(done)
-                    self._put_scalar(flat[index])
-                    done += 1
+    def item(self, value: Any) -> None:
+        """A scalar, or a Block of them."""
+        for scalar in value.values() if isinstance(value, Block) else [value]:
+            self._put(*typed(scalar))
+
+    def finish(self, advance: bool) -> None:
+        raise NotImplementedError
 
     def emit(self, text: str) -> None:
         self._pieces.append(text)
@@ -49,19 +41,15 @@ class TextOutput:
         text, self._pieces, self._held = "".join(self._pieces), [], 0
         return text
 
-    def _put_scalar(self, value: Any) -> None:
-        if isinstance(value, bytes):
-            value = value.decode(errors="surrogateescape")
-        kind = type_of(value)
-        if kind is int and int(value).bit_length() > 128:
-            raise NagValueError(
-                "An integer item has more than 128 bits, which no Fortran integer has."
-            )
-        self._put(value, kind)
-
     def _put(self, value: Any, kind: type) -> None:
         raise NotImplementedError
 
-    def _run(self, block: Block, done: int) -> int:
-        """Let the compiled code edit what it can. Returns how many values are then done."""
-        raise NotImplementedError
+
+def typed(value: Any) -> tuple[Any, type]:
+    """A scalar as the editors take it, and which of Fortran's five types it has."""
+    if isinstance(value, bytes):
+        value = value.decode(errors="surrogateescape")
+    kind = type_of(value)
+    if kind is int and not -(2**127) <= int(value) < 2**128:
+        raise fault("huge integer")
+    return value, kind

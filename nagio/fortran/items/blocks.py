@@ -8,25 +8,29 @@ from numpy.typing import NDArray
 
 from nagio.fortran.items.kinds import Kind, kind_of_dtype
 
-_PLAIN = frozenset(map(np.dtype, ("f8", "f4", "i8", "i4")))
-
 
 class Block:
     """Arrays of one size. Each gives an element in turn, and each goes by columns."""
 
-    __slots__ = ("arrays", "count", "is_plain", "kinds")
+    __slots__ = ("arrays", "count", "kinds")
 
     def __init__(self, arrays: Sequence[NDArray[Any]]) -> None:
         self.arrays = tuple(part for array in arrays for part in _components(array))
         self.kinds = [kind_of_dtype(array.dtype) for array in self.arrays]
         self.count = sum(array.size for array in self.arrays)
-        self.is_plain = all(array.dtype in _PLAIN for array in self.arrays)
-        """Whether the compiled code knows all its types."""
 
     def place(self, number: int) -> tuple[Kind, Any, int]:
         """The kind of a value, and the container and index at which it is."""
         index, turn = divmod(number, len(self.arrays))
         return self.kinds[turn], self.arrays[turn].T.flat, index
+
+    def places(self) -> Iterator[tuple[Kind, Any, int]]:
+        flats = [(kind, array.T.flat) for kind, array in zip(self.kinds, self.arrays, strict=True)]
+        rows = range(self.count // max(1, len(flats)))
+        return ((kind, flat, index) for index in rows for kind, flat in flats)
+
+    def values(self) -> Iterator[Any]:
+        return (flat[index] for _, flat, index in self.places())
 
 
 def pieces(array: NDArray[Any], most: int) -> Iterator[NDArray[Any]]:

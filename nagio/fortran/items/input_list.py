@@ -6,11 +6,13 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from nagio.errors import NagTypeError
+from nagio.errors import NagAlgorithmicMajorWarning, NagTypeError
+from nagio.fortran.errors import ReadError
 from nagio.fortran.items.blocks import Block
 from nagio.fortran.items.kinds import Kind, kind_of
 from nagio.fortran.items.variables import Elements, Interleaved
 from nagio.support import arguments
+from nagio.units.messages.reporter import issue
 
 Slot: TypeAlias = tuple[Kind, Any, int]
 """A place for one value: its kind, and the container and index to assign to."""
@@ -42,11 +44,26 @@ class InputList:
         for part in self._parts:
             yield from part
 
-    def result(self) -> Any:
-        """The scalars as a tuple, or bare if there is one, or None if there is none."""
-        return tuple(self.scalars) if len(self.scalars) > 1 else next(iter(self.scalars), None)
+    def result(self, function: str, size: int | None = None) -> Any:
+        """After a READ that went well: the scalars and any `size`, bare if there is only one."""
+        self._store()
+        scalars = self.scalars if size is None else [*self.scalars, size]
+        result = tuple(scalars) if len(scalars) > 1 else next(iter(scalars), None)
+        if self.loses_values:
+            detail = (
+                "This READ filled a copy that nothing keeps, so those values are lost.\n"
+                "x[[2, 0]] and a slice of a list are copies: write elements(x, [2, 0]) instead."
+            )
+            issue(NagAlgorithmicMajorWarning(detail, function=function, return_data=result))
+        return result
 
-    def store(self) -> None:
+    def give_up(self, error: BaseException) -> None:
+        """After a READ that has failed: keep what it did read."""
+        self._store()
+        if isinstance(error, ReadError):
+            error.return_data = tuple(self.scalars)
+
+    def _store(self) -> None:
         """Put what has been read for `elements` into its arrays."""
         while self._pending:
             chosen, values = self._pending.pop(0)
@@ -112,7 +129,7 @@ class InputList:
             yield Block(arrays)
         else:
             yield from (slot for row in zip(*map(_slots, arrays), strict=True) for slot in row)
-        self.store()
+        self._store()
 
     def _check_array(self, array: Any, is_kept: bool) -> None:
         if not array.flags.writeable:
@@ -136,4 +153,4 @@ def _is_container(item: Any) -> bool:
 def _slots(array: Any) -> Iterator[Slot]:
     if isinstance(array, list):
         return ((kind_of(element), array, index) for index, element in enumerate(array))
-    return map(Block([array]).place, range(array.size))
+    return Block([array]).places()

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nagio.errors import NagTypeError
+from nagio.fortran.items.reals import RealKind, real_kind_of
 from nagio.fortran.items.variables import Character
 
 
@@ -23,8 +24,16 @@ class Kind(NamedTuple):
     bounds: range = range(-(2**63), 2**63)
 
     @property
-    def is_single(self) -> bool:
-        return self.dtype is not None and self.dtype.char in "fF"
+    def real(self) -> RealKind:
+        """That of a real, or of the parts of a complex."""
+        assert self.dtype is not None
+        return real_kind_of(self.dtype)
+
+    @property
+    def part(self) -> "Kind":
+        """That of either half of a complex."""
+        assert self.dtype is not None
+        return kind_of_dtype(np.dtype(self.dtype.char.lower()))
 
 
 TYPE_NAMES: dict[type, str] = {
@@ -78,6 +87,12 @@ def kind_of_dtype(dtype: np.dtype[Any]) -> Kind:
         limits = np.iinfo(dtype)
         return Kind(int, dtype.type, native, bounds=range(limits.min, limits.max + 1))
     return Kind(plain, dtype.type, native)
+
+
+def complex_of(kind: Kind, real: Any, imaginary: Any) -> Any:
+    """Python's own complex would round the parts of a long one."""
+    assert kind.dtype is not None
+    return np.array([real, imaginary], kind.part.dtype).view(kind.dtype)[0]
 
 
 def type_of(value: Any) -> type:

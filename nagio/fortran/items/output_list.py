@@ -1,6 +1,6 @@
 """The values of a WRITE."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ def output_values(items: Iterable[Any]) -> Iterator[Any]:
         if isinstance(item, _SCALARS):
             yield item
         elif isinstance(item, np.ndarray | np.void):
+            _require_all_present(item)
             array = np.asarray(item)
             yield from output_values(array.T.flat) if array.dtype == object else [Block([array])]
         elif isinstance(item, Elements):
@@ -25,6 +26,7 @@ def output_values(items: Iterable[Any]) -> Iterator[Any]:
         elif isinstance(item, Interleaved):
             yield from _interleaved(item.arrays)
         elif isinstance(item, Iterable):
+            _require_values(item)
             yield from output_values(item)
         else:
             raise NagTypeError(
@@ -34,8 +36,30 @@ def output_values(items: Iterable[Any]) -> Iterator[Any]:
             )
 
 
+def _require_values(item: Any) -> None:
+    """A table or a mapping gives its labels when it is iterated."""
+    if isinstance(item, Mapping):
+        remedy = "write its .values()"
+    elif hasattr(item, "columns") and hasattr(item, "shape"):
+        remedy = (
+            "write its .to_numpy() to go by columns, or its .itertuples(index=False) to go by rows"
+        )
+    else:
+        return
+    complaint = f"holds a {type(item).__name__}, which has labels as well as values: {remedy}."
+    raise NagTypeError(complaint, argument="items")
+
+
+def _require_all_present(array: Any) -> None:
+    if any(np.asarray(getattr(array, "mask", False)).tobytes().strip(b"\0")):
+        complaint = "holds an array with masked values: say what to write for them with .filled()."
+        raise NagTypeError(complaint, argument="items")
+
+
 def _interleaved(items: Iterable[Any]) -> Iterator[Any]:
     arrays = [item.values() if isinstance(item, Elements) else item for item in items]
+    for array in arrays:
+        _require_all_present(array)
     if all(isinstance(array, np.ndarray) and array.dtype != object for array in arrays):
         return iter([Block(arrays)])
     columns = (array.T.flat if isinstance(array, np.ndarray) else array for array in arrays)

@@ -20,16 +20,19 @@ _SUBSCRIPTS = re.compile(r"\(([^()]*)\)")
 _ANY_INDEX = range(-(2**62), 2**62)
 
 
-def targets_of(designator: str, group: Variable) -> Iterator[Target]:
+def targets_of(designator: str, members: dict[str, Variable]) -> Iterator[Target]:
     """Raises Unreadable at once for a name that is unknown or a subscript out of bounds."""
-    variables, parts = [group], designator.split("%")
+    variables, parts = list[Variable](), designator.split("%")
     owner, lists = "The group", list[str]()
     for number, part in enumerate(parts, 1):
         if lists:
             raise Unreadable(f"{owner} is not an array")
         name, lists = part.partition("(")[0].strip(), _SUBSCRIPTS.findall(part)
-        each = (element for variable in variables for element in variable.elements())
-        variables, owner = [_component(element, name, owner) for element in each], quoted(name)
+        each = (element.components() for variable in variables for element in variable.elements())
+        variables = [
+            _component(found, name, owner) for found in (each if number > 1 else [members])
+        ]
+        owner = quoted(name)
         if lists and variables and variables[0].shape:
             subscripts = lists.pop(0)
             runs_on = number == len(parts) and not lists and len(variables) == 1
@@ -41,8 +44,7 @@ def targets_of(designator: str, group: Variable) -> Iterator[Target]:
     return iter(list(_substrings(targets, lists[0], owner))) if lists else targets
 
 
-def _component(variable: Variable, name: str, owner: str) -> Variable:
-    components = variable.components()
+def _component(components: dict[str, Variable] | None, name: str, owner: str) -> Variable:
     if components is None:
         raise Unreadable(f"{owner} is not of a derived type, so it has no {quoted(name)}")
     if name.lower() not in components:
@@ -87,7 +89,7 @@ def _slice(text: str, lower: int, size: int, name: str) -> slice:
 
 def _substrings(targets: Iterator[Target], text: str, name: str) -> Iterator[Slot]:
     for target in targets:
-        slots = map(target.place, range(target.count)) if isinstance(target, Block) else [target]
+        slots = target.places() if isinstance(target, Block) else [target]
         for kind, container, key in slots:
             if kind.type is not str or text.count(":") > 1:
                 raise Unreadable(f"{name} is neither an array nor a string, or has a stride")

@@ -15,7 +15,7 @@ from nagio.support import memory
 from nagio.units import access
 from nagio.units.adapters.binary import UnfitError
 from nagio.units.connections.connection import Connection, StandardConnection
-from nagio.units.connections.writing import Output
+from nagio.units.connections.write_job import WriteJob
 from nagio.units.table import LAST_USER_UNIT
 
 _INPUT, _OUTPUT, _ERRORS = 5, 6, 0
@@ -109,7 +109,7 @@ def _is_log(connection: Connection) -> bool:
     if not connection.adapter.readable:
         return True
     with connection.lock, connection.job("look"):
-        return not connection.intake.want(1)
+        return not connection.buffer.want(1)
 
 
 def _can_be_seen(connection: Connection) -> bool:
@@ -128,7 +128,7 @@ def _store(connection: Connection, chunks: Iterable[bytes], replace: bool) -> No
         if replace:
             _rewind(connection, binary)
         connection.begin("write", binary)
-        output = Output(connection, binary)
+        output = WriteJob(connection, binary)
         try:
             output.start(must_cut=replace)
             for data in chunks if binary else _as_text(chunks):

@@ -8,7 +8,7 @@ import re
 import numpy as np
 
 from nagio.units.connections.connection import Connection
-from nagio.units.connections.intake import Intake
+from nagio.units.connections.read_buffer import ReadBuffer
 
 CONTROL_Z = b"\x1a"
 
@@ -28,35 +28,35 @@ _CODE_UNITS = {"utf-16-le": "<u2", "utf-16-be": ">u2", "utf-32-le": "<u4", "utf-
 
 def detect_encoding(connection: Connection) -> None:
     """See whether the file is UTF-16 or UTF-32, by its first bytes."""
-    intake, head = connection.intake, b""
-    if intake.adapter.holds_text or not intake.adapter.readable:
-        connection.wide = ""
+    buffer, head = connection.buffer, b""
+    if buffer.adapter.holds_text or not buffer.adapter.readable:
+        connection.note_wide("")
         return
-    if intake.adapter.seekable and (offset := intake.tell()):
-        head = intake.read_at(0, min(_HEAD, offset))
-    elif connection.place.passed == 0:
+    if buffer.adapter.seekable and (offset := buffer.tell()):
+        head = buffer.read_at(0, min(_HEAD, offset))
+    elif connection.bookmark.passed == 0:
         while True:
-            head = bytes(intake.data[intake.index : intake.index + _HEAD])
+            head = bytes(buffer.data[buffer.index : buffer.index + _HEAD])
             if (
                 len(head) == _HEAD
                 or b"\n" in head
                 or _PLAIN_START.match(head)
-                or not intake.extend()
+                or not buffer.extend()
             ):
                 break
     found = (name for name, pattern in _WIDE_ENCODINGS.items() if pattern.match(head))
-    connection.wide = next(found, "")
+    connection.note_wide(next(found, ""))
 
 
-def next_line(intake: Intake, wide: str | None, limit: int) -> tuple[int, int | None]:
+def next_line(buffer: ReadBuffer, wide: str | None, limit: int) -> tuple[int, int | None]:
     """Bring a line into view. Returns the bytes of it and of its end, or past `limit`, None."""
     width = np.dtype(_CODE_UNITS[wide]).itemsize if wide else 1
     scanned, is_all = 0, False
     while True:
-        steps, start = intake.data, intake.index + scanned
+        steps, start = buffer.data, buffer.index + scanned
         if wide:
             steps, start = _a_byte_for_each_step(steps[start : start + _WIDE_LOOK], wide), 0
-        held = len(intake.data) - intake.index
+        held = len(buffer.data) - buffer.index
         is_in_view = not wide or held <= scanned + _WIDE_LOOK
         feed = steps.find(b"\n", start)
         back = steps.find(b"\r", start, len(steps) if feed < 0 else feed)
@@ -73,14 +73,14 @@ def next_line(intake: Intake, wide: str | None, limit: int) -> tuple[int, int | 
         if is_in_view and is_all:
             return held, 0
         if is_in_view:
-            is_all = not intake.extend()
+            is_all = not buffer.extend()
 
 
 def start_of_line_before(connection: Connection) -> tuple[int, bool]:
     """The offset at which the line before the position starts, and whether it has an end."""
-    intake, wide = connection.intake, connection.wide
+    buffer, wide = connection.buffer, connection.wide
     width = np.dtype(_CODE_UNITS[wide]).itemsize if wide else 1
-    stop, size, has_end = intake.tell(), _FIRST_LOOK, None
+    stop, size, has_end = buffer.tell(), _FIRST_LOOK, None
     while True:
         start = max(0, stop - size)
         steps = _steps(connection, start, stop)
@@ -97,21 +97,21 @@ def start_of_line_before(connection: Connection) -> tuple[int, bool]:
 
 def count_lines(connection: Connection) -> int:
     """The number of lines that lie wholly before the position."""
-    intake, count, last = connection.intake, 0, b""
-    here = intake.tell()
+    buffer, count, last = connection.buffer, 0, b""
+    here = buffer.tell()
     for start in range(0, here, _STEP):
         steps = _steps(connection, start, min(here, start + _STEP))
         count += steps.count(b"\n") + steps.count(b"\r")
         count -= (last[-1:] + steps).count(b"\r\n") + (last + steps).count(b"\r\r\n")
         last = steps[-2:]
-    return count + (last[-1:] not in b"\r\n" + CONTROL_Z and not intake.read_at(here, 1))
+    return count + (last[-1:] not in b"\r\n" + CONTROL_Z and not buffer.read_at(here, 1))
 
 
 def _steps(connection: Connection, start: int, stop: int) -> bytes:
-    data = connection.intake.read_at(start, stop - start)
+    data = connection.buffer.read_at(start, stop - start)
     if connection.wide:
         return bytes(_a_byte_for_each_step(data, connection.wide))
-    if connection.intake.adapter.holds_text and not data.isascii():
+    if connection.buffer.adapter.holds_text and not data.isascii():
         return data.decode(errors="surrogateescape").encode("ascii", "replace")
     return data
 

@@ -9,16 +9,22 @@ LONGEST_RECORD = 1 << 26
 _NOTHING = b"", 0
 
 
-class Source:
+class RecordSource:
     """The text records of one READ.
 
     Attributes
     ----------
     continues : bool
         Whether what `read_piece` gave last was not the end of its record.
+    is_unended : bool
+        Whether the file ends within the record that was read last.
+    fault : str
+        The kind of the last fault in the records, from which gfortran's IOSTAT follows.
     """
 
-    continues = False
+    continues = is_unended = False
+    fault = ""
+    _blamed: int | None = None
     unit: int | None = None
 
     @property
@@ -34,6 +40,14 @@ class Source:
         """Like `read`, but a long record may come in pieces that end in a blank or `separator`."""
         return self.read()
 
+    def preview(self) -> bytes:
+        """The next record in UTF-8. The unit stays before it."""
+        raise NotImplementedError
+
+    def blame(self, record: int | None) -> None:
+        """Make `bad_data` name this record, though later ones have been looked at."""
+        self._blamed = record
+
     def skip_rest(self) -> None:
         """Pass over the pieces that remain of the record."""
 
@@ -47,10 +61,15 @@ class Source:
     def passed(self, size: int, records: int) -> None:
         """Note how much of what `look_ahead` showed has been read."""
 
-    def bad_data(self, complaint: str, where: str = "") -> BadDataError:
-        """The error for a fault in the record that was read last."""
-        record = self.number
+    def end(self) -> None:
+        """The statement has all its items."""
+        self.skip_rest()
+
+    def bad_data(self, complaint: str, where: str = "", fault: str = "") -> BadDataError:
+        """The error for a fault in the record that was read last. `fault` names its kind."""
+        record = self._blamed or self.number
         detail = f"Bad data in {_named(record)} of {self}{where}.\n{complaint}."
+        self.fault = fault
         return BadDataError(detail, unit=self.unit, record=record)
 
     def end_of_file(self, complaint: str = "") -> EndOfFileError:
@@ -67,7 +86,7 @@ class Source:
         return error
 
 
-class InternalFile(Source):
+class InternalFile(RecordSource):
     """The lines of a string."""
 
     def __init__(self, text: str) -> None:
@@ -85,6 +104,14 @@ class InternalFile(Source):
             raise self.end_of_file()
         self._passed += 1
         return self._lines[self._passed - 1]
+
+    def preview(self) -> bytes:
+        text = self.read()
+        self._passed -= 1
+        return text.encode("utf-8", "surrogateescape")
+
+    def passed(self, size: int, records: int) -> None:
+        self._passed += records
 
     def __str__(self) -> str:
         return "the internal file"

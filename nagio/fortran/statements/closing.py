@@ -10,7 +10,7 @@ from nagio.units import access as units
 from nagio.units import files
 from nagio.units.connections import ending
 from nagio.units.connections.connection import StandardConnection
-from nagio.units.connections.state import Specifiers
+from nagio.units.connections.specifiers import Specifiers
 from nagio.units.messages.reporter import Reporter
 
 
@@ -54,7 +54,8 @@ def disconnect(unit: int, manager: FileObjManager) -> None:
             try:
                 ending.end_record(connection)
             finally:
-                connection.place.open_record = False
-                if isinstance(connection, StandardConnection):
-                    connection.specifiers = Specifiers()
+                with suppress(UnitError):
+                    connection.bookmark.stop_writing_at(None)
+                    if isinstance(connection, StandardConnection):
+                        connection.configure(Specifiers())
                 manager.close(unit)

@@ -1,32 +1,18 @@
 """The control list of a READ or WRITE: its specifiers, checked against each other and the unit."""
 
+import functools
 from collections.abc import Collection
 from typing import NamedTuple
 
 from nagio.errors import NagValueError
 from nagio.fortran.editing import format_parser
-from nagio.fortran.editing.format_control import DEFAULT_MODES, Modes
-from nagio.fortran.errors import ReadError
 from nagio.fortran.namelists.group import Namelist
 from nagio.support import arguments
-from nagio.units.adapters.text import Characters
+from nagio.units import access
 from nagio.units.connections.connection import Connection
-from nagio.units.connections.state import Specifiers
-from nagio.units.messages.reporter import Reporter
+from nagio.units.connections.specifiers import MODE_WORDS, NO_MODES, Modes
 
-DECIMALS = ("point", "comma")
-
-_DELIMITERS = {"unspecified": None, "none": "", "apostrophe": "'", "quote": '"'}
-
-
-class Statement(Reporter):
-    """Programs read until the file ends or a value fails, so neither goes to the error unit."""
-
-    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
-        if isinstance(error, ReadError):
-            error.function = self.function
-        elif error is not None:
-            super().__exit__(kind, error, traceback)
+_STANDARD_INPUT, _STANDARD_OUTPUT = 5, 6
 
 
 class Control(NamedTuple):
@@ -35,17 +21,7 @@ class Control(NamedTuple):
     rec: int | None = None
     pos: int | None = None
     advance: bool = True
-    decimal: str | None = None
-
-    def modes(self, specifiers: Specifiers | None = None) -> Modes:
-        if specifiers is None or specifiers.form is None:
-            return Modes(decimal_comma=True) if self.decimal == "comma" else DEFAULT_MODES
-        return Modes(
-            specifiers.blank == "zero",
-            (self.decimal or specifiers.decimal) == "comma",
-            specifiers.pad == "yes",
-            _DELIMITERS[specifiers.delim],
-        )
+    modes: Modes = NO_MODES
 
     def check(self, connection: Connection) -> None:
         """Refuse a unit that was not opened for this kind of transfer."""
@@ -60,20 +36,14 @@ class Control(NamedTuple):
             complaint = needs.get(access, "takes neither rec= nor pos=")
             raise connection.refusal(f'has access="{access}", which {complaint}')
 
-    def begin(self, connection: Connection, job: str) -> bool:
-        """Returns whether the job counts in bytes."""
-        is_binary = self.fmt is None or (self.rec is not None and not _is_string_io(connection))
-        connection.begin(job, is_binary)
-        connection.holds_binary = self.fmt is None
-        return is_binary
-
 
 def control_of(
     fmt: object,
     rec: object = None,
     pos: object = None,
     advance: object = True,
-    decimal: object = None,
+    modes: Modes | None = None,
+    size: object = False,
 ) -> Control:
     if isinstance(fmt, str):
         if fmt.strip() == "*":
@@ -82,20 +52,44 @@ def control_of(
             format_parser.parse(fmt)
     elif fmt is not None and not isinstance(fmt, Namelist):
         raise arguments.wrong_type("fmt", "'*', a format in a string, a Namelist or None", fmt)
-    if rec is pos is decimal is None and advance is True:
-        return Control(fmt)
     advances = (
         word(advance, "advance", ("yes", "no")) == "yes"
         if isinstance(advance, str)
         else bool(advance)
     )
-    mode = None if decimal is None else word(decimal, "decimal", DECIMALS)
-    control = Control(fmt, positive(rec, "rec"), positive(pos, "pos"), advances, mode)
-    if control.rec and (fmt == "*" or isinstance(fmt, Namelist) or not advances):
+    control = Control(fmt, positive(rec, "rec"), positive(pos, "pos"), advances, modes or NO_MODES)
+    is_listed = fmt == "*" or isinstance(fmt, Namelist)
+    if control.rec and (is_listed or not advances):
         raise NagValueError("With rec=, a transfer is formatted or unformatted, and advances.")
-    if (not isinstance(fmt, str) and not advances) or (fmt is None and mode):
-        raise NagValueError("advance= and decimal= need a format.")
+    if (not isinstance(fmt, str) and not advances) or (fmt is None and modes):
+        raise NagValueError("advance= and the edit modes, such as decimal=, need a format.")
+    if control.modes.delim and not is_listed:
+        raise NagValueError("delim= is for list-directed and namelist output.")
+    if size and advances:
+        raise NagValueError('size= needs advance="no".')
     return control
+
+
+def modes_of(*words: object) -> Modes:
+    """The modes that a statement names, in the order of their fields, with None for the rest."""
+    try:
+        return _checked_modes(*words)
+    except TypeError:  # which may only mean that a word cannot be hashed
+        return _checked_modes.__wrapped__(*words)
+
+
+@functools.lru_cache
+def _checked_modes(*words: object) -> Modes:
+    named = zip(MODE_WORDS.items(), words, strict=True)
+    return Modes(*(None if given is None else word(given, *mode) for mode, given in named))
+
+
+def connection_for(io_manager: object, unit: object, writes: bool) -> Connection:
+    table = access.table_of(access.manager_for(io_manager))
+    if isinstance(unit, str) and unit == "*":
+        unit = _STANDARD_OUTPUT if writes else _STANDARD_INPUT
+    number = arguments.integer(unit, "unit")
+    return access.for_output(table, number) if writes else table.use(number)
 
 
 def word(value: object, name: str, allowed: Collection[str]) -> str:
@@ -110,12 +104,3 @@ def positive(value: object, name: str) -> int | None:
     if number is not None and not 1 <= number < 2**63:
         raise NagValueError(f"On entry, {name} = {number}.\nConstraint: 1 <= {name} < 2**63.")
     return number
-
-
-def unit_number(unit: object, standard: int) -> int:
-    return standard if isinstance(unit, str) and unit == "*" else arguments.integer(unit, "unit")
-
-
-def _is_string_io(connection: Connection) -> bool:
-    connection.info()  # which finds the adapter
-    return type(getattr(connection, "adapter", None)) is Characters

@@ -10,8 +10,7 @@ from nagio.support import arguments
 from nagio.units import access
 from nagio.units.connections import ending
 from nagio.units.connections.connection import Connection
-from nagio.units.connections.state import Place
-from nagio.units.connections.writing import Output
+from nagio.units.connections.write_job import WriteJob
 from nagio.units.messages.reporter import Reporter
 
 
@@ -31,35 +30,31 @@ def backspace(unit: int, *, io_manager: FileObjManager | None = None) -> None:
         connection.require_seekable("backspaced")
         if connection.holds_binary and connection.specifiers.access == "stream":
             raise connection.refusal("is an unformatted stream, which has no records")
-        if connection.place.past_end:  # the end of the file counts as a record
-            connection.place.past_end = False
+        if connection.bookmark.past_end:  # the end of the file counts as a record
+            connection.bookmark.step_back_over_end()
         elif not connection.adapter.readable:
             _backspace_by_name(connection)
         else:
             (unformatted if connection.holds_binary else lines).backspace(connection)
-        connection.stepped_back = True
+        connection.note_step_back()
 
 
 def endfile(unit: int, *, io_manager: FileObjManager | None = None) -> None:
     """``ENDFILE unit``: end the file here. Raises a UnitError if the unit cannot be written."""
     with Reporter("nagio.fortran.endfile", io_manager) as reporter:
-        if (number := arguments.integer(unit, "unit")) < 0:
+        table, number = access.table_of(reporter.manager), arguments.integer(unit, "unit")
+        if table.discards(number):
             return
-        connection = access.table_of(reporter.manager).use(number)
+        connection = table.use(number)
         with connection.lock:
             _require_sequence(connection)
             ending.end_record(connection)
             connection.begin("write", connection.holds_binary)
-            output = Output(connection, connection.holds_binary)
-            try:
-                output.start(must_cut=True)
-                output.commit()
-            except BaseException:
-                output.abandon()
-                raise
-            place = connection.place
-            is_stream = connection.specifiers.access == "stream"
-            connection.place = Place(place.passed, past_end=not is_stream, unended=place.unended)
+            WriteJob(connection, connection.holds_binary).cut()
+            bookmark = connection.bookmark
+            bookmark.pass_records(0, bookmark.unended)
+            if connection.specifiers.access != "stream":
+                bookmark.meet_end()
 
 
 def flush(unit: int, *, io_manager: FileObjManager | None = None) -> None:
@@ -80,7 +75,7 @@ def _moving(function: str, unit: int, io_manager: object) -> Iterator[Connection
         connection = access.table_of(reporter.manager).use(arguments.integer(unit, "unit"))
         with connection.lock:
             _require_sequence(connection)
-            if connection.place.open_record and connection.adapter.seekable:
+            if connection.bookmark.has_open_record and connection.adapter.seekable:
                 ending.end_record(connection)
             with connection.job("move", connection.holds_binary):
                 yield connection
@@ -89,14 +84,14 @@ def _moving(function: str, unit: int, io_manager: object) -> Iterator[Connection
 def _backspace_by_name(connection: Connection) -> None:
     """A stream that only writes cannot show where its last record starts, but its file can."""
     with access.opened_again(connection) as twin:
-        twin.specifiers = connection.specifiers
-        twin.intake.seek(connection.adapter.mark() or 0)
+        twin.configure(connection.specifiers)
+        twin.buffer.seek(connection.adapter.mark() or 0)
         (unformatted if connection.holds_binary else lines).backspace(twin)
-        offset = twin.intake.tell()
+        offset = twin.buffer.tell()
     connection.adapter.stream.seek(offset)
     connection.stands_at(offset)
     connection.adapter.forget()
-    connection.place = Place(None if offset else 0)
+    connection.renew_bookmark(None if offset else 0)
 
 
 def _require_sequence(connection: Connection) -> None:

@@ -3,27 +3,15 @@
 from collections.abc import Iterable
 from typing import Any, Literal
 
-import nagio
+from nagio.errors import NagException
 from nagio.fortran.editing import compiled
-from nagio.fortran.items.input_list import InputList
+from nagio.fortran.errors import ReadError
 from nagio.fortran.namelists.group import Namelist
-from nagio.fortran.records.sources import InternalFile
-from nagio.fortran.statements import quick, reading, writing
-from nagio.fortran.statements.control import (
-    Control,
-    Statement,
-    control_of,
-    unit_number,
-)
+from nagio.fortran.statements import twin
+from nagio.fortran.statements.control import modes_of
 from nagio.manager import FileObjManager
 from nagio.support import arguments
-from nagio.units import access
-from nagio.units.connections.connection import Connection
-
-_STANDARD_INPUT, _STANDARD_OUTPUT = 5, 6
-_MOST_PROGRAMS = 1024
-
-_programs: dict[Any, bytes] = {}  # a dictionary is quicker to ask than an lru_cache
+from nagio.units.messages.reporter import Reporter
 
 
 def read(
@@ -33,7 +21,11 @@ def read(
     rec: int | None = None,
     pos: int | None = None,
     advance: bool | str = True,
+    size: bool = False,
+    blank: str | None = None,
     decimal: str | None = None,
+    pad: str | None = None,
+    round: str | None = None,
     io_manager: FileObjManager | None = None,
 ) -> Any:
     """``READ (unit, fmt) items``.
@@ -58,7 +50,12 @@ def read(
     rec, pos : int, optional
         The record for direct access, and the position for stream access. Both count from 1.
     advance : bool or {"yes", "no"}
-    decimal : {"point", "comma"}, optional
+        With False or "no", the next READ goes on in the same record.
+    size : bool
+        For a READ that does not advance. If true, the result ends with Fortran's ``SIZE=``: the
+        number of characters that the fields took.
+    blank, decimal, pad, round : str, optional
+        Edit modes, with the words of `open_unit`. They override the unit's for this statement.
 
     Returns
     -------
@@ -78,25 +75,16 @@ def read(
     NagAlgorithmicMajorWarning
         If an item is a copy that nothing keeps, such as ``x[[2, 0]]``.
     """
-    if (
-        rec is None
-        and pos is None
-        and decimal is None
-        and advance is True
-        and (editor := compiled.editor)
-    ):
-        result = editor.read_unit(io_manager or nagio.default_manager, unit, fmt, _programs, items)
-        if result is NotImplemented and (ready := _ready(unit, fmt, io_manager)):
-            result = quick.read_shared(ready[0], ready[1], items)
-        if result is not NotImplemented:
-            return result
-    with Statement("nagio.fortran.read", io_manager) as statement:
-        number, control = (
-            unit_number(unit, _STANDARD_INPUT),
-            _control(fmt, rec, pos, advance, decimal),
+    try:
+        modes = None
+        if not (blank is decimal is pad is round is None):
+            modes = modes_of(blank, decimal, None, pad, round, None)
+        return (compiled.editor or twin).read(
+            io_manager, unit, fmt, items, rec, pos, advance, modes, size
         )
-        connection = access.table_of(statement.manager).use(number)
-        return reading.from_unit(connection, control, items, statement)
+    except (NagException, MemoryError):
+        with _StatementReporter("nagio.fortran.read", io_manager):
+            raise
 
 
 def write(
@@ -107,6 +95,9 @@ def write(
     pos: int | None = None,
     advance: bool | str = True,
     decimal: str | None = None,
+    delim: str | None = None,
+    round: str | None = None,
+    sign: str | None = None,
     io_manager: FileObjManager | None = None,
 ) -> None:
     """``WRITE (unit, fmt) items``. In a sequential file, the record written becomes the last.
@@ -124,7 +115,8 @@ def write(
         The record for direct access, and the position for stream access. Both count from 1.
     advance : bool or {"yes", "no"}
         With False or "no", the next WRITE goes on in the same record.
-    decimal : {"point", "comma"}, optional
+    decimal, delim, round, sign : str, optional
+        Edit modes, with the words of `open_unit`. They override the unit's for this statement.
 
     Raises
     ------
@@ -133,70 +125,75 @@ def write(
     UnitError
         If the unit cannot be written in this way.
     """
-    is_plain = rec is None and pos is None and decimal is None and advance is True
-    ready = is_plain and _ready(unit, fmt, io_manager)
-    if ready and quick.write(ready[0], ready[1], items, io_manager):
-        return
-    with Statement("nagio.fortran.write", io_manager) as statement:
-        number, control = (
-            unit_number(unit, _STANDARD_OUTPUT),
-            _control(fmt, rec, pos, advance, decimal),
-        )
-        table = access.table_of(statement.manager)
-        if number < 0:
-            control = control._replace(rec=None, pos=None)
-        writing.to_unit(
-            table.use(number) if number >= 0 else access.discarding(number), control, items
-        )
+    try:
+        modes = None
+        if not (decimal is delim is round is sign is None):
+            modes = modes_of(None, decimal, delim, None, round, sign)
+        (compiled.editor or twin).write(io_manager, unit, fmt, items, rec, pos, advance, modes)
+    except (NagException, MemoryError):
+        with _StatementReporter("nagio.fortran.write", io_manager):
+            raise
 
 
 def read_internal(
-    text: str | Iterable[str], fmt: str | Namelist = "*", *items: Any, decimal: str | None = None
+    text: str | Iterable[str],
+    fmt: str | Namelist = "*",
+    *items: Any,
+    blank: str | None = None,
+    decimal: str | None = None,
+    pad: str | None = None,
+    round: str | None = None,
 ) -> Any:
     """``READ (text, fmt) items``: like `read`, on the lines of a string, or an array of them."""
-    with Statement("nagio.fortran.read_internal") as statement:
-        if not isinstance(text, str):
-            lines = list(text) if isinstance(text, Iterable) else [text]
-            if not all(isinstance(line, str) for line in lines):
-                raise arguments.wrong_type("text", "a string, or a list of them", text)
-            text = "".join(f"{line}\n" for line in lines)
-        control = _internal_control(fmt, decimal)
-        if compiled.editor and isinstance(fmt, str) and not decimal and text.isascii():
-            line = text.encode() if text.endswith("\n") else text.encode() + b"\n"
-            if done := compiled.editor.read(line, 0, compiled.program(fmt), items):
-                return done[0]
-        return reading.from_source(
-            InternalFile(text), control, control.modes(), InputList(items), statement
-        )
-
-
-def write_internal(fmt: str | Namelist = "*", *items: Any, decimal: str | None = None) -> str:
-    """``WRITE (text, fmt) items``: returns what `write` would write, less the last line end."""
-    with Statement("nagio.fortran.write_internal"):
-        control, pieces = _internal_control(fmt, decimal), list[str]()
-        pieces.append(writing.edited(control, control.modes(), items, pieces.append))
-        return "".join(pieces).removesuffix("\n")
-
-
-def _ready(unit: Any, fmt: object, io_manager: Any) -> tuple[Connection, bytes | None] | None:
-    """The unit and the compiled format, if a quick statement may be possible."""
     try:
-        connection = (io_manager or nagio.default_manager)._table.by_unit[unit.__index__()]
-        return (connection, None if fmt is None else _programs[fmt]) if connection.quick else None
-    except (KeyError, AttributeError, TypeError):
-        return None
+        modes = None
+        if not (blank is decimal is pad is round is None):
+            modes = modes_of(blank, decimal, None, pad, round, None)
+        text = text if isinstance(text, str) else _joined(text)
+        return (compiled.editor or twin).read_internal(text, _formatted(fmt), items, modes)
+    except (NagException, MemoryError):
+        with _StatementReporter("nagio.fortran.read_internal"):
+            raise
 
 
-def _control(fmt: object, *specifiers: object) -> Control:
-    control = control_of(fmt, *specifiers)
-    if compiled.editor and isinstance(fmt, str) and fmt not in _programs:
-        if len(_programs) >= _MOST_PROGRAMS:
-            _programs.clear()
-        _programs[fmt] = compiled.program(fmt)
-    return control
+def write_internal(
+    fmt: str | Namelist = "*",
+    *items: Any,
+    decimal: str | None = None,
+    delim: str | None = None,
+    round: str | None = None,
+    sign: str | None = None,
+) -> str:
+    """``WRITE (text, fmt) items``: returns what `write` would write, less the last line end."""
+    try:
+        modes = None
+        if not (decimal is delim is round is sign is None):
+            modes = modes_of(None, decimal, delim, None, round, sign)
+        text: str = (compiled.editor or twin).write_internal(_formatted(fmt), items, modes)
+        return text
+    except (NagException, MemoryError):
+        with _StatementReporter("nagio.fortran.write_internal"):
+            raise
 
 
-def _internal_control(fmt: object, decimal: object) -> Control:
+class _StatementReporter(Reporter):
+    """Programs read until the file ends or a value fails, so neither goes to the error unit."""
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, ReadError):
+            error.function = self.function
+        else:
+            super().__exit__(kind, error, traceback)
+
+
+def _joined(text: object) -> str:
+    lines = list(text) if isinstance(text, Iterable) else [text]
+    if not all(isinstance(line, str) for line in lines):
+        raise arguments.wrong_type("text", "a string, or a list of them", text)
+    return "".join(f"{line}\n" for line in lines)
+
+
+def _formatted(fmt: object) -> object:
     if fmt is None:
         raise arguments.wrong_type("fmt", "'*', a format in a string or a Namelist", fmt)
-    return control_of(fmt, decimal=decimal)
+    return fmt

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from nagio.errors import NagValueError, UnitError
+from nagio.fortran.editing import compiled
 from nagio.fortran.errors import EndOfFileError
 from nagio.fortran.items import Character
 from nagio.fortran.records import lines
-from nagio.fortran.statements import closing, writing
-from nagio.fortran.statements.control import Control
+from nagio.fortran.statements import closing, twin
 from nagio.fortran.statements.opening.connecting import file_name
 from nagio.fortran.x04.ifail import Call
 from nagio.manager import FileObjManager
@@ -85,9 +85,9 @@ def x04baf(nout: int, rec: str, *, io_manager: FileObjManager | None = None) -> 
     with Reporter("nagio.fortran.x04baf", io_manager) as reporter:
         if not isinstance(rec, str):
             raise arguments.wrong_type("rec", "a string", rec)
-        if (unit := arguments.integer(nout, "nout")) >= 0:
-            connection = access.table_of(reporter.manager).use(unit)
-            writing.to_unit(connection, Control("(A)"), (rec.rstrip(" ") or " ",))
+        unit, items = arguments.integer(nout, "nout"), (rec.rstrip(" ") or " ",)
+        core = compiled.editor or twin
+        core.write(reporter.manager, unit, "(A)", items, None, None, True, None)
 
 
 def x04bbf(
@@ -118,7 +118,7 @@ def x04bbf(
 
 def _for_messages(unit: int, reporter: Reporter) -> int:
     if connection := access.table_of(reporter.manager).find(unit):
-        connection.for_messages = True
+        connection.choose_for_messages()
     return unit
 
 

@@ -19,6 +19,10 @@ def would_block() -> UnfitError:
     return UnfitError("has no data ready; non-blocking streams cannot be waited for")
 
 
+def takes_no_more() -> UnfitError:
+    return UnfitError("takes no more data now; non-blocking streams cannot be waited for")
+
+
 class Adapter:
     """Any stream, through its plain methods. Text that it gives or wants counts as UTF-8.
 
@@ -116,6 +120,10 @@ class Adapter:
         """None if the stream will not say where it is."""
         return self.tell()
 
+    def trust_mark_of_utf8(self) -> None:
+        """A byte-order mark has been read, which overrules the stream's own encoding."""
+        self.code_page = "utf-8"
+
     def forget(self) -> None:
         """Someone else has moved the stream, and may have changed it."""
 
@@ -158,11 +166,14 @@ class Buffered(Adapter):
 
     def __init__(self, stream: Stream) -> None:
         super().__init__(stream)
-        self.seeks_cheaply = self.seekable and type(stream.raw) is io.FileIO
-        self.raw_write = stream.raw.write
+        self.is_on_descriptor = type(stream.raw) is io.FileIO
+        self.seeks_cheaply = self.seekable and self.is_on_descriptor
 
     def read(self, size: int) -> bytes:
         return self.stream.read1(size) or self._confirm_end()
+
+    def read_line(self, limit: int) -> bytes:
+        return super().read_line(limit) or (b"" if self.peeks else self._confirm_end())
 
     def read_into(self, buffer: memoryview) -> int | None:
         count: int = self.stream.readinto1(buffer) or 0
@@ -178,6 +189,12 @@ class Buffered(Adapter):
             if self.seekable:
                 self.stream.tell()  # the buffer learns where the file is
 
+    def write_once(self, data: bytes) -> int | None:
+        """Returns how much was taken. The caller's next ``tell`` shows the buffer where that is."""
+        self.stream.flush()
+        count: int | None = self.stream.raw.write(data)
+        return count
+
     def cut(self, mark: int) -> None:
         self.stream.flush()  # which drops its read-ahead
         super().cut(mark)
@@ -188,7 +205,7 @@ def write_all(stream: Stream, data: bytes | memoryview) -> None:
     while len(data):
         count = stream.write(data)
         if count is None and isinstance(stream, io.RawIOBase):
-            raise UnfitError("takes no more data now; non-blocking streams cannot be waited for")
+            raise takes_no_more()
         if count == 0:
             raise OSError("the stream takes no more data")
         data = data[count:] if type(count) is int else b""

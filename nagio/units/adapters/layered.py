@@ -7,6 +7,7 @@ the position exact, and does not depend on the encoding that the stream was open
 import codecs
 import io
 import re
+from collections.abc import Callable
 from typing import Any
 
 from nagio.units.adapters import probing
@@ -67,6 +68,23 @@ class TextFile(_Layered):
         self._offset = None
         self.stream.flush()
         return self._beneath.write(self._encoded(str(data, "utf-8", "surrogateescape")))
+
+    def ascii_writer(self) -> Callable[[bytes], int | None] | None:
+        """What writes ASCII past the text layer, if that layer would leave it as it is."""
+        bottom: Stream = getattr(self._beneath.stream, "raw", self._beneath.stream)
+        is_known = self._is_real and hasattr(self.stream.buffer, "__dict__")
+        if not (is_known and type(bottom) in (io.FileIO, io.BytesIO) and self._is_plain):
+            return None
+        if self._encoded("a\n") != b"a\n":
+            return None
+        flush, write = self.stream.flush, bottom.write
+
+        def write_once(data: bytes) -> int | None:
+            flush()
+            count: int | None = write(data)
+            return count
+
+        return write_once
 
     def _encoded(self, text: str) -> bytes:
         """The bytes that the text layer makes of `text`, caught on their way to its buffer.

@@ -4,16 +4,17 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from nagio.errors import UnitError
 from nagio.support.text import cause_of, printable
 from nagio.units import sharing
 from nagio.units.adapters import Adapter, Stream, adapt, probing
-from nagio.units.adapters.binary import UnfitError
-from nagio.units.connections.intake import Intake
-from nagio.units.connections.outlet import Outlet
-from nagio.units.connections.state import Place, Specifiers
+from nagio.units.adapters.binary import UnfitError, takes_no_more
+from nagio.units.connections.bookmark import Bookmark, LoanReport
+from nagio.units.connections.read_buffer import ReadBuffer
+from nagio.units.connections.specifiers import Specifiers
+from nagio.units.connections.write_journal import WriteJournal
 from nagio.units.files import OpenFile
 
 
@@ -32,22 +33,23 @@ class UnitInfo(NamedTuple):
 
 
 class Connection:
-    """A unit's hold on a stream.
+    """A unit's hold on a stream. Only its own methods change it.
 
-    A job holds `lock`, calls `begin`, works through `intake` or through `writing.Output`, and
-    calls `end`. Between jobs a stream that others can see stands at the unit's position, and if
-    they move it the unit follows. A failure of the stream becomes a UnitError.
+    A job holds `lock`, calls `begin`, works through `buffer` or through a `WriteJob`, and calls
+    `end`. Between jobs a stream that others can see stands at the unit's position, and if they
+    move it the unit follows. A failure of the stream becomes a UnitError.
+
+    Between jobs the connection may `lend` its position to its `port`, through which the compiled
+    statements go on alone. Whatever needs the position in Python takes it back first.
 
     Attributes
     ----------
-    quick : int
-        Which kind of statement may skip `begin` and `end`, as the last was like it. 0 for none.
     wide : str or None
         The UTF-16 or UTF-32 encoding of the file; "" for neither, and None before it is known.
     left_at : int or None
         The stream's mark after the last job. Any other means that its owner has moved it.
-    last_job : str
-        "read", "write" or "move"; empty before the first.
+    stepped_back : bool
+        Whether a statement has moved the unit back since its last WRITE.
     for_messages : bool
         Whether the user chose this unit to take messages.
     before_use : function or None
@@ -55,27 +57,32 @@ class Connection:
     """
 
     adapter: Adapter
-    intake: Intake
-    outlet: Outlet
+    buffer: ReadBuffer
+    journal: WriteJournal
+    port: Any
     wide: str | None
     left_at: int | None
     _is_adapted: bool
+    _is_lent: bool
 
-    def __init__(self, unit: int, stream: Stream, file: OpenFile | None = None) -> None:
+    def __init__(
+        self, unit: int, stream: Stream, file: OpenFile | None = None, path: str | None = None
+    ) -> None:
         self.unit = unit
         self.file = file
         self.process = os.getpid()
-        self.path = file.name if file else None
+        self.path = file.name if file else path
         self.specifiers = Specifiers()
-        self.quick = 0
         self.holds_binary = self.for_messages = self.was_read = self.stepped_back = False
-        self.last_job = ""
+        self._last_job = ""
         self.before_use: Callable[[str], None] | None = None
         self._is_exposed = file is None
         self._hold(stream)
         self.disk_file: sharing.Shared | None = None
         self.changes_seen = 0
         self._join_file(emptied=file is not None and file.mode[0] == "w")
+
+    # What it is
 
     @property
     def name(self) -> str | None:
@@ -84,8 +91,8 @@ class Connection:
     @property
     def encoding(self) -> str | None:
         """That of the bytes that are read, if it is known not to be UTF-8."""
-        return self.intake.adapter.code_page or (
-            None if self.intake.adapter.holds_text else self.specifiers.encoding
+        return self.buffer.adapter.code_page or (
+            None if self.buffer.adapter.holds_text else self.specifiers.encoding
         )
 
     @property
@@ -96,6 +103,22 @@ class Connection:
     def writable(self) -> bool:
         return self.adapter.writable and self.specifiers.action != "read"
 
+    @property
+    def bookmark(self) -> Bookmark:
+        self.recall()
+        return self._bookmark
+
+    @property
+    def last_job(self) -> str:
+        """The last job was a "read", a "write" or a "move". Before the first, this is empty."""
+        self.recall()
+        return self._last_job
+
+    @property
+    def is_alone(self) -> bool:
+        """Whether no other unit has its stream or its file."""
+        return all(len(shared.members) == 1 for shared in self._shared())
+
     def info(self) -> UnitInfo:
         owned = self.file is not None
         with self.lock:
@@ -105,41 +128,85 @@ class Connection:
             can = self.readable, self.writable, self.adapter.seekable
             return UnitInfo(self.unit, True, self.name, False, *can, owned)
 
+    # How it is to be used
+
+    def configure(self, specifiers: Specifiers) -> None:
+        with self.lock:
+            self.recall()
+            self.specifiers = specifiers
+            if specifiers.form:
+                self.holds_binary = specifiers.form == "unformatted"
+
+    def choose_for_messages(self) -> None:
+        self.for_messages = True
+
+    def tell_before_use(self, hook: Callable[[str], None]) -> None:
+        self.recall()
+        self.before_use = hook
+
+    def announce_use(self, job: str) -> None:
+        if hook := self.before_use:
+            self.before_use = None
+            hook(job)
+
+    def count_as_unused(self) -> None:
+        """What OPEN does to reach its position is no job of the program's."""
+        self._last_job = ""
+
+    def note_form(self, is_unformatted: bool) -> None:
+        """A unit that no OPEN connected has the form of its last transfer."""
+        self.holds_binary = is_unformatted
+
+    def note_wide(self, encoding: str | None) -> None:
+        self.wide = encoding
+
+    def exposed_stream(self) -> Stream:
+        """The stream, for the user to hold. From now on it stands at the unit's position."""
+        with self.lock:
+            if not self._is_exposed:
+                self._is_exposed = True
+                if self._is_adapted and not probing.is_closed(self.stream):
+                    self.begin("look")
+                    self.end()
+            return self.stream
+
+    # Jobs
+
     def begin(self, job: str, binary: bool = False) -> None:
         """Check that the unit is fit to "read", "write", "move" or "look", and find its place."""
-        self.quick = 0
         self._adapt()
+        self.recall()
         if job == "read" and not self.readable:
             raise self.refusal("is write-only, so it cannot be read")
         if job == "write" and not self.writable:
             raise self.refusal("is read-only, so it cannot be written")
         if self.disk_file and self.disk_file.replaced:
             self._refuse_if_stale(job, self.disk_file.replaced)
-        if self.before_use and job in ("read", "write"):
-            hook, self.before_use = self.before_use, None
-            hook(job)
+        if job in ("read", "write"):
+            self.announce_use(job)
         try:
-            if self.outlet.is_pending:
-                self.outlet.take_back()
+            if self.journal.is_pending:
+                self.journal.take_back()
             self._find_place(binary)
         except UnitError:
             raise
         except Exception as error:
             raise self.failure("Writing to" if job == "write" else "Reading", error) from error
         if job in ("read", "move"):
-            self.last_job, self.outlet.end = job, None
+            self._last_job = job
+            self.journal.note_end(None)
             self.was_read |= job == "read"
             self.changes_seen = self.disk_file.changes if self.disk_file else 0
 
     def end(self) -> None:
         """Hand the stream back to whoever else uses it."""
-        intake = self.intake
-        if intake.private or not self.adapter.seekable:
+        buffer = self.buffer
+        if buffer.private or not self.adapter.seekable:
             return
-        intake.settle()
+        buffer.settle()
         try:
-            exact = intake.adapter.marks_are_offsets
-            self.left_at = intake.tell() if exact else intake.adapter.mark()
+            exact = buffer.adapter.marks_are_offsets
+            self.left_at = buffer.tell() if exact else buffer.adapter.mark()
         except Exception as error:
             raise self.failure("Seeking on", error) from error
 
@@ -161,59 +228,105 @@ class Connection:
 
     def read(self, size: int) -> bytes:
         """Up to `size` bytes. Only the end of the stream gives none."""
-        return self.intake.read(size)
+        return self.buffer.read(size)
 
-    def read_into(self, buffer: memoryview) -> int:
-        """Like `read`, but into the caller's buffer. Returns the number of bytes."""
-        return self.intake.read_into(buffer)
+    def read_into(self, memory: memoryview) -> int:
+        """Like `read`, but into the caller's memory. Returns the number of bytes."""
+        return self.buffer.read_into(memory)
 
     def unread(self, data: bytes) -> None:
         """Put back the bytes that were read last."""
-        self.intake.unread(data)
+        self.buffer.unread(data)
+
+    def note_writing(self) -> None:
+        """A job is about to change the file."""
+        self._last_job, self.stepped_back = "write", False
+        if self.disk_file:
+            self.changes_seen = self.disk_file.count_change()
+
+    # Its position. These are for a job that has begun.
 
     def stands_at(self, mark: int | None) -> None:
         """Note where a write has left the stream."""
         self.left_at = mark
         if self.adapter.seekable:
-            self.intake.restart(mark if self.intake.adapter.marks_are_offsets else None)
+            self.buffer.restart(mark if self.buffer.adapter.marks_are_offsets else None)
+
+    def renew_bookmark(self, passed: int | None = None) -> None:
+        """Forget all about the records, but for how many lie before the position."""
+        self._bookmark = Bookmark(passed)
+
+    def note_step_back(self) -> None:
+        self.stepped_back = True
 
     def require_seekable(self, moved: str) -> None:
         if not self.adapter.seekable:
             raise self.refusal(f"is not seekable, so it cannot be {moved}; reopen it instead")
 
     def rewind(self) -> None:
-        """Within a job that moves."""
         self.require_seekable("rewound")
-        self.intake.restart(None)  # so that what others have written since is seen
-        self.intake.seek(0)
-        self.place, self.wide, self.stepped_back = Place(passed=0), None, True
+        self.buffer.restart(None)  # so that what others have written since is seen
+        self.buffer.seek(0)
+        self._bookmark, self.wide, self.stepped_back = Bookmark(0), None, True
         if self.disk_file and self.disk_file.replaced == "rewritten":
             self._join_file()
 
-    def exposed_stream(self) -> Stream:
-        """The stream, for the user to hold. From now on it stands at the unit's position."""
-        with self.lock:
-            if not self._is_exposed:
-                self._is_exposed = True
-                if self._is_adapted and not probing.is_closed(self.stream):
-                    self.begin("look")
-                    self.end()
-            return self.stream
+    def go_to_end(self) -> None:
+        self.rewind()
+        if size := self.buffer.size():
+            self.buffer.seek(size)
+            self._bookmark = Bookmark()
+        self.stepped_back = False
 
-    def leave_quick_path(self) -> None:
-        self.quick = 0
+    def go_to(self, offset: int) -> None:
+        """As ``POS=`` does, but counting from 0."""
+        self.require_seekable("given a position")
+        self.buffer.seek(offset)
+        self._bookmark, self.stepped_back = Bookmark(None if offset else 0), True
+        self.journal.note_end(None)
+
+    # Lending its position
+
+    def lend(self, terms: object) -> None:
+        """After a job: let the compiled statements go on from here, on these `LoanTerms`."""
+        self._is_lent = True
+        self.port.lend(terms)
+
+    def recall(self) -> None:
+        """Take the position back from the port, with all that its statements have done."""
+        if self._is_lent:
+            with self.lock:
+                if report := self.port.report(self):
+                    self._catch_up(LoanReport(*report))
+                self.port.clear()
+                self._is_lent = False
+
+    def revoke_loan(self) -> None:
+        """Make the next statement start with a job. Any thread may ask, without the lock."""
+        if self.port:
+            self.port.revoke()
+
+    def undo_write(self, error: Exception | None, added: int) -> UnitError:
+        """The port could not write, though it `added` so many bytes to the file's end."""
+        side = self.buffer.adapter
+        if added and side.seekable:
+            with suppress(Exception):
+                side.cut(side.size() - added)
+        return self.failure("Writing to", error or takes_no_more())
+
+    # Its end, and its errors
 
     def disconnect(self, check: bool = True) -> None:
         """Let go of the stream, closing it only if we opened it."""
-        self.quick = 0
         try:
             if self._is_adapted and not probing.is_closed(self.stream):
                 self._make_good()
         finally:
-            for shared in filter(None, (self._shared_stream, self.disk_file)):
+            self._retire_port()
+            for shared in self._shared():
                 sharing.leave(shared, self)
             self._is_adapted = False
-            vars(self).pop("intake", None)  # which refers to us, and would keep the stream alive
+            vars(self).pop("buffer", None)  # which refers to us, and would keep the stream alive
             if self.file and not probing.is_closed(self.stream):
                 self.file.close(check)
             elif self.file:  # nothing can be lost, and a fake file may have lost its file system
@@ -226,6 +339,8 @@ class Connection:
     def failure(self, action: str, error: Exception) -> UnitError:
         if isinstance(error, UnfitError):
             return self.refusal(str(error))
+        if probing.is_closed(self.stream):
+            return self.refusal("is closed")
         hint = " Open the file in binary mode." if isinstance(error, UnicodeDecodeError) else ""
         return UnitError(f"{action} {self} failed: {cause_of(error)}.{hint}")
 
@@ -234,18 +349,27 @@ class Connection:
 
     def _hold(self, stream: Stream) -> None:
         self.stream = stream
+        self.port, self._is_lent = None, False
         self._shared_stream = sharing.join(id(stream), self)
         self.lock = self._shared_stream.lock
-        self.place = Place(passed=0)
+        self.port = sharing.new_port(self.lock)
+        self._bookmark = Bookmark(0)
         self.wide = None
         self.left_at = -1
         self._is_adapted = False
 
+    def _retire_port(self) -> None:
+        if self._is_lent:
+            self.port.clear()
+            self._is_lent = False
+
+    def _shared(self) -> list[sharing.Shared]:
+        return [shared for shared in (self._shared_stream, self.disk_file) if shared]
+
     def _join_file(self, emptied: bool = False) -> None:
         if identity := probing.identity_of(self.stream):
             self.disk_file = sharing.join(identity, self)
-            self.disk_file.changes += emptied
-            self.changes_seen = self.disk_file.changes
+            self.changes_seen = self.disk_file.count_change() if emptied else self.disk_file.changes
 
     def _adapt(self) -> None:
         if probing.is_closed(self.stream):
@@ -258,51 +382,72 @@ class Connection:
             self.adapter = adapt(self.stream)
         except Exception as error:
             raise self.failure("Inquiring about", error) from error
-        self.intake, self.outlet = Intake(self.adapter, self.failure), Outlet(self.adapter)
+        self.buffer = ReadBuffer(self.adapter, self.failure)
+        self.journal = WriteJournal(self.adapter)
         self._is_adapted = True
 
+    def _catch_up(self, report: LoanReport) -> None:
+        """This may be done twice, if the first try is interrupted."""
+        self._bookmark.catch_up(report, self.specifiers.recl or 1)
+        self._last_job, self.was_read = report.last_job, self.was_read or report.has_read
+        if report.stepped_back is not None:
+            self.stepped_back = report.stepped_back
+        if report.offset is not None:
+            self.journal.note_end(None)
+            self.left_at = report.offset
+            self.buffer.resume(report.data, report.data_index, report.offset, report.is_astray)
+            if not probing.is_closed(self.stream) and report.is_astray:
+                self.end()
+        elif report.last_job == "write" and self.adapter.seekable and not self.buffer.private:
+            with suppress(ValueError, OSError):
+                self.stands_at(self.adapter.mark() if report.mark is None else report.mark)
+                self.journal.note_end(self.left_at)
+
     def _find_place(self, binary: bool) -> None:
-        adapter, intake = self.adapter, self.intake
+        adapter, buffer = self.adapter, self.buffer
         if not adapter.seekable:
-            intake.adapter = adapter.side_for_bytes() if binary else adapter.side_to_read()
+            buffer.use(adapter.side_for_bytes() if binary else adapter.side_to_read(), False)
             return
         is_alone = self.disk_file is None or len(self.disk_file.members) == 1
         private = is_alone and not self._is_exposed
-        if intake.private and self.last_job != "write" and intake.end is not None:
+        if buffer.private and self._last_job != "write" and buffer.end is not None:
             if private:
                 return
-            intake.settle()
-            self.left_at = intake.tell()
-        elif not intake.is_settled:  # the last job failed to hand the stream back
-            intake.settle()
-            self.left_at = intake.adapter.mark()
-        elif intake.private and self.outlet.end is not None:  # there may have been quick writes
-            self.left_at = self.outlet.end = adapter.mark()
+            buffer.settle()
+            self.left_at = buffer.tell()
+        elif not buffer.is_settled:  # the last job failed to hand the stream back
+            buffer.settle()
+            self.left_at = buffer.adapter.mark()
+        elif buffer.private and self.journal.end is not None:  # the port may have added to it
+            self.left_at = adapter.mark()
+            self.journal.note_end(self.left_at)
         side = adapter.side_for_bytes() if binary else adapter.side_to_read()
         mark = side.mark()
         if mark != self.left_at:
-            self.place = Place(passed=0 if mark == 0 else None)
+            self._bookmark = Bookmark(0 if mark == 0 else None)
             self.wide = None if mark == 0 else self.wide
             if self.disk_file and self.left_at != -1:
                 self.changes_seen = self.disk_file.changes
         if mark is None:
-            self.place.passed = None
+            self._bookmark.recount(None)
         if mark is None or mark != self.left_at:
             side.forget()
-        intake.adapter, intake.private, self.left_at = side, private, mark
-        intake.restart(mark if side.marks_are_offsets else None)
+        self.left_at = mark
+        buffer.use(side, private)
+        buffer.restart(mark if side.marks_are_offsets else None)
 
     def _refuse_if_stale(self, job: str, how: str) -> None:
         if job == "write" or (job == "read" and how == "rewritten"):
             raise self.refusal("has been replaced by another file of its name; open it again")
 
     def _make_good(self) -> None:
-        """Finish what a failed job could not."""
+        """Finish what the port or a failed job could not."""
         try:
-            if self.outlet.is_pending:
-                self.outlet.take_back()
-            if self.adapter.seekable and not self.file and not self.intake.is_settled:
-                self.intake.settle()
+            self.recall()
+            if self.journal.is_pending:
+                self.journal.take_back()
+            if self.adapter.seekable and not self.file and not self.buffer.is_settled:
+                self.buffer.settle()
         except UnitError:
             raise
         except Exception as error:
@@ -313,12 +458,15 @@ class StandardConnection(Connection):
     """A preconnected unit. It follows ``sys.stdout`` or its like, so that redirection works."""
 
     def __init__(self, unit: int, attribute: str) -> None:
-        self._attribute = attribute
+        self.attribute = attribute
         super().__init__(unit, getattr(sys, attribute))
 
     def follow(self) -> Connection:
-        if (stream := getattr(sys, self._attribute)) is not self.stream:
+        if (stream := getattr(sys, self.attribute)) is not self.stream:
             with self.lock:
+                with suppress(UnitError):
+                    self.recall()
+                self._retire_port()
                 sharing.leave(self._shared_stream, self)
                 self._hold(stream)
         return self

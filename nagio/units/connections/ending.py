@@ -7,34 +7,31 @@ from contextlib import suppress
 from nagio.errors import UnitError
 from nagio.units.adapters import probing
 from nagio.units.connections.connection import Connection
-from nagio.units.connections.writing import Output
+from nagio.units.connections.write_job import WriteJob
 
 
 def end_record(connection: Connection) -> None:
     """Give a record that a non-advancing WRITE left open its line end. The lock is held."""
-    if not connection.place.open_record or probing.is_closed(connection.stream):
+    if probing.is_closed(connection.stream) or not connection.bookmark.has_open_record:
         return
     connection.begin("write")
-    place, output = connection.place, Output(connection)
+    bookmark, output = connection.bookmark, WriteJob(connection)
     try:
-        if place.open_record:  # unless the stream's owner has moved on
+        if bookmark.has_open_record:  # unless the stream's owner has moved on
             output.write(b"\n")
         output.commit()
     except BaseException:
         output.abandon()
         raise
-    if place.open_record and place.passed is not None:
-        place.passed += 1
-    place.open_record = False
+    if bookmark.has_open_record:
+        bookmark.pass_records(1)
 
 
 def close(connection: Connection, check: bool = True) -> None:
     """Finish with a unit, which is let go of whatever fails."""
     with connection.lock:
         try:
-            if hook := connection.before_use:
-                connection.before_use = None
-                hook("close")
+            connection.announce_use("close")
             if connection.file:
                 end_record(connection)
         except BaseException:

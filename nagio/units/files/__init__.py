@@ -12,6 +12,7 @@ from nagio.units.files.names import (
     is_path,
     is_special,
     path_name,
+    permissions_of,
     remove,
     size_of,
 )
@@ -30,6 +31,7 @@ __all__ = [
     "is_special",
     "open_file",
     "path_name",
+    "permissions_of",
     "possible_action",
     "remove",
     "replacing",

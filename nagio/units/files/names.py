@@ -48,6 +48,11 @@ def size_of(name: str) -> int:
     return status.st_size if status else -1
 
 
+def permissions_of(name: str) -> tuple[bool, bool]:
+    """Whether the file may be read, and whether it may be written."""
+    return os.access(name, os.R_OK), os.access(name, os.W_OK)
+
+
 def are_same(name: str, other: str) -> bool:
     return identity(name) == identity(other) is not None
 

@@ -69,7 +69,7 @@ def open_file(name: str, mode: str, *, by_suffix: bool = False, two_way: bool = 
                 file.stream = layers.enter_context(pipes.NamedPipe(name))
             elif mode != "r" and (descriptor := _shared_descriptor(name)) is not None:
                 raw = layers.enter_context(open(os.dup(descriptor), "wb", buffering=0))
-                file.stream = layers.enter_context(io.BufferedWriter(pipes.Descriptor(raw)))
+                file.stream = layers.enter_context(io.BufferedWriter(pipes.SharedDescriptor(raw)))
             else:
                 _open_on_disk(file, mode, by_suffix, layers.enter_context)
             file.layers = layers.pop_all()

@@ -68,7 +68,7 @@ class Outflow(io.RawIOBase):
             write_all(self._raw, packer.flush())
 
 
-class Descriptor(Outflow):
+class SharedDescriptor(Outflow):
     """A descriptor that Python's own standard streams may hold data for, which goes first."""
 
     def write(self, data: Any) -> int:

@@ -15,9 +15,9 @@ from nagio.units.table import ADVISORY_UNIT, ERROR_UNIT, STANDARD_OUTPUT
 
 def deliver(text: str, unit: int, manager: FileObjManager, or_console: bool = True) -> None:
     """Without `or_console`, a message that its unit cannot take is dropped."""
-    if unit < 0:
-        return
     table = access.table_of(manager)
+    if table.discards(unit):
+        return
     connection = table.use(unit)
     console = table.standard(ERROR_UNIT if unit == manager.errunit else STANDARD_OUTPUT)
     with connection.lock:
@@ -26,9 +26,9 @@ def deliver(text: str, unit: int, manager: FileObjManager, or_console: bool = Tr
                 _write(connection, text)
                 return
             case "unknown":
-                if not isinstance(connection.before_use, _Waiting):
-                    connection.before_use = _Waiting(connection, console)
-                connection.before_use.messages.append((text, or_console))
+                if not isinstance(waiting := connection.before_use, _Waiting):
+                    connection.tell_before_use(waiting := _Waiting(connection, console))
+                waiting.messages.append((text, or_console))
                 return
     if or_console:
         _write(console, text)
@@ -54,10 +54,10 @@ def _use_of(connection: Connection) -> str:
 
 
 def _is_at_end(connection: Connection) -> bool:
-    if connection.adapter.appends or connection.outlet.end == connection.intake.adapter.mark():
+    if connection.adapter.appends or connection.journal.end == connection.buffer.adapter.mark():
         return True
     try:
-        return connection.intake.size() <= connection.intake.tell()
+        return connection.buffer.size() <= connection.buffer.tell()
     finally:
         connection.end()
 
@@ -91,6 +91,6 @@ class _Waiting:
             return
         if job == "close":  # it may still be a deck, so its content stays
             connection.begin("move")
-            connection.intake.seek(connection.intake.size())
+            connection.buffer.seek(connection.buffer.size())
             connection.end()
         _write(connection, "".join(text for text, _ in self.messages))

@@ -63,7 +63,7 @@ def solved(model: "MpsModel", options: argparse.Namespace, table: Table) -> Resu
         "errors": errors if has_x else None,
     }
 
-    def save(target: access.Place) -> None:
+    def save(target: access.FileSpec) -> None:
         with access.writing(target, console.reporter().manager) as output:
             output.write(f"# {found.status}\n")
             for name, value in (

@@ -34,7 +34,7 @@ class Result(NamedTuple):
     rows: dict[str, str]
     facts: dict[str, Any]
     key: str
-    save: Callable[[access.Place], None]
+    save: Callable[[access.FileSpec], None]
 
 
 def print_summary(result: Result) -> None:

@@ -28,12 +28,12 @@ def reporter() -> Reporter:
     return Reporter("nagio", FileObjManager(locus_in_output=False, echo_warnings=False))
 
 
-def source(name: str) -> access.Place:
+def source(name: str) -> access.FileSpec:
     """Standard input is read as bytes, since its encoding is the file's and not the terminal's."""
     return _standard(sys.stdin, "input") if name == "-" else name
 
 
-def target(name: str) -> access.Place:
+def target(name: str) -> access.FileSpec:
     return _standard(sys.stdout, "output") if name == "-" else name
 
 

@@ -34,7 +34,7 @@ class ProblemFile(NamedTuple):
     """A file that is ready for the reader of its format."""
 
     name: str
-    source: access.Place
+    source: access.FileSpec
     reporter: Reporter
     progress: Callable[[int], None]
     is_mps: bool

@@ -23,7 +23,7 @@ _NUMBER = re.compile(r"[({]*[+-]?\.?\d")
 
 
 @contextmanager
-def identified(source: access.Place, reporter: Reporter) -> Iterator[tuple[Any, bool]]:
+def identified(source: access.FileSpec, reporter: Reporter) -> Iterator[tuple[Any, bool]]:
     """A source that either reader can read from the start, and whether it holds MPS."""
     with connected(source, reporter) as connection:
         is_mps = _look_ahead(connection, reporter)

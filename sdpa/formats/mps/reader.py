@@ -58,7 +58,7 @@ class MpsFindings(NamedTuple):
 
 
 def read_mps(
-    source: access.Place, reporter: Reporter, options: MpsOptions | None = None
+    source: access.FileSpec, reporter: Reporter, options: MpsOptions | None = None
 ) -> MpsReading:
     """Read a path, a file object or a unit to its end. This issues no warning itself.
 
@@ -77,7 +77,7 @@ def read_mps(
 
 
 def audit_mps(
-    source: access.Place, reporter: Reporter, most_faults: int, options: MpsOptions | None = None
+    source: access.FileSpec, reporter: Reporter, most_faults: int, options: MpsOptions | None = None
 ) -> MpsFindings:
     """Read strictly, and on past faulty data lines. Any other fault ends the reading."""
     faults: list[FormatError] = []
@@ -97,7 +97,7 @@ def audit_mps(
 
 
 def _read(
-    source: access.Place,
+    source: access.FileSpec,
     reporter: Reporter,
     options: MpsOptions,
     refuse: Callable[[FormatError], None],

@@ -25,7 +25,7 @@ class Findings(NamedTuple):
 
 
 def audit(
-    source: access.Place,
+    source: access.FileSpec,
     reporter: Reporter,
     most_faults: int,
     listing: bool = False,

@@ -64,7 +64,7 @@ class Reading(NamedTuple):
 
 
 def read(
-    source: access.Place,
+    source: access.FileSpec,
     *,
     strict: bool = False,
     format: str = "auto",
@@ -108,7 +108,7 @@ def read(
 
 
 def read_problem(
-    source: access.Place, reporter: Reporter, strict: bool
+    source: access.FileSpec, reporter: Reporter, strict: bool
 ) -> tuple[Problem, list[NagWarning]]:
     """A file's problem, and the warnings that its caller has yet to issue."""
     reading = read_file(source, reporter, Policy(strict), ReadOptions())
@@ -116,7 +116,7 @@ def read_problem(
 
 
 def read_file(
-    source: access.Place, reporter: Reporter, policy: Policy, options: ReadOptions
+    source: access.FileSpec, reporter: Reporter, policy: Policy, options: ReadOptions
 ) -> Reading:
     """The work behind every reader. It issues no warning itself."""
     with connected(source, reporter) as connection:
@@ -129,7 +129,7 @@ def read_file(
 
 
 @contextmanager
-def connected(source: access.Place, reporter: Reporter) -> Iterator[Connection]:
+def connected(source: access.FileSpec, reporter: Reporter) -> Iterator[Connection]:
     """A connection to read from. A unit that fails its checks is errno 20."""
     with ExitStack() as stack:
         try:

@@ -37,7 +37,7 @@ _ROW, _BLOCK, _MATRIX = 1, 2, len(_ENDINGS)
 
 def write(
     problem: Problem,
-    target: access.Place,
+    target: access.FileSpec,
     *,
     format: str = "auto",
     io_manager: FileObjManager | None = None,
@@ -71,7 +71,7 @@ def write(
 
 def write_file(
     problem: Problem,
-    target: access.Place,
+    target: access.FileSpec,
     reporter: Reporter,
     format: str,
     progress: Callable[[float], None] | None = None,

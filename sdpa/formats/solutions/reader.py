@@ -23,7 +23,7 @@ from sdpa.solution import Solution
 
 
 def read_solution(
-    source: access.Place, problem: Problem, *, io_manager: FileObjManager | None = None
+    source: access.FileSpec, problem: Problem, *, io_manager: FileObjManager | None = None
 ) -> Solution:
     """Read a solution of `problem`: CSDP's layout, x alone, or SDPA's result file.
 

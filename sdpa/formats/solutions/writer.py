@@ -16,7 +16,7 @@ from sdpa.solution import Solution
 
 
 def write_solution(
-    solution: Solution, target: access.Place, *, io_manager: FileObjManager | None = None
+    solution: Solution, target: access.FileSpec, *, io_manager: FileObjManager | None = None
 ) -> None:
     """Write x, the slack and the dual matrix in CSDP's layout, which SDPA and DSDP know too.
 

@@ -10,6 +10,7 @@ from nagio.fortran.statements.opening.reopening import (
 )
 from nagio.fortran.statements.opening.specifiers import checked, specifiers_of
 from nagio.manager import FileObjManager, user_unit
+from nagio.support import arguments
 from nagio.units import access as units
 from nagio.units import files
 from nagio.units.adapters import Stream, probing
@@ -32,18 +33,21 @@ def open_unit(
     delim: str | None = None,
     pad: str | None = None,
     decimal: str | None = None,
+    round: str | None = None,
+    sign: str | None = None,
     encoding: str | None = None,
+    asynchronous: str | None = None,
     io_manager: FileObjManager | None = None,
 ) -> int:
     """``OPEN (unit, FILE=file, ...)``. Returns the unit.
 
     On a unit that has this file already, or with no file on one that is connected, it keeps the
-    position and changes only `blank`, `delim`, `pad`, `decimal` and any `position` that is given.
+    position and changes only the edit modes, and any `position` that is given.
 
     Parameters
     ----------
     unit : int, optional
-        From 0 to 2**30. None is ``NEWUNIT=``.
+        From 0 to 2**30. None is ``NEWUNIT=``, whose number may be given again while it is open.
     file : path or file object, optional
         A path loses its trailing blanks. The default is ``fort.N``, and a scratch file takes none.
     status : {"unknown", "old", "new", "replace", "scratch"}
@@ -59,10 +63,17 @@ def open_unit(
     convert : {"native", "swap", "big_endian", "little_endian"}, optional
     record_marker : {4, 8}, optional
         The bytes in an unformatted record's markers, as in gfortran's ``-frecord-marker``.
-    blank, delim, pad, decimal : str, optional
-        As in Fortran.
+    blank : {"null", "zero"}, optional
+        This and the next five are the edit modes.
+    decimal : {"point", "comma"}, optional
+    delim : {"none", "apostrophe", "quote"}, optional
+    pad : {"yes", "no"}, optional
+    round : {"up", "down", "zero", "nearest", "compatible", "processor_defined"}, optional
+    sign : {"plus", "suppress", "processor_defined"}, optional
     encoding : str, optional
         "default", "utf-8", or Python's name for a code page.
+    asynchronous : {"no", "yes"}, optional
+        It changes only what `inquire` says, since every transfer is complete when it returns.
 
     Raises
     ------
@@ -71,8 +82,9 @@ def open_unit(
     """
     given = {name: value for name, value in locals().items() if value is not None}
     with Reporter("nagio.fortran.open_unit", io_manager) as reporter:
-        unit = None if unit is None else user_unit(unit)
         table, asked = units.table_of(reporter.manager), checked(given)
+        if unit is not None and (unit := arguments.integer(unit, "unit")) not in table.by_unit:
+            unit = user_unit(unit)
         if asked["status"] == "scratch" and file is not None:
             raise NagValueError("A scratch file has no name, so give no file.")
         if asked["status"] != "scratch" and file is None and unit is None:

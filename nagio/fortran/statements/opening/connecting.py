@@ -8,8 +8,8 @@ from nagio.units import access as units
 from nagio.units import files
 from nagio.units.connections import ending
 from nagio.units.connections.connection import Connection
-from nagio.units.connections.state import Place, Specifiers
-from nagio.units.connections.writing import Output
+from nagio.units.connections.specifiers import Specifiers
+from nagio.units.connections.write_job import WriteJob
 from nagio.units.table import UnitTable
 
 
@@ -33,8 +33,7 @@ def connect(table: UnitTable, unit: int | None, target: Any, specifiers: Specifi
         connection = table.connect(file.stream, unit, file)
     try:
         with connection.lock:
-            connection.specifiers = specifiers
-            connection.holds_binary = specifiers.form == "unformatted"
+            connection.configure(specifiers)
             _start(connection)
     except BaseException:
         with suppress(UnitError):
@@ -95,18 +94,11 @@ def _start(connection: Connection) -> None:
             raise connection.refusal('is not empty, so it cannot have status="new"')
         if specifiers.status == "replace":
             connection.begin("write")
-            output = Output(connection)
-            output.start(must_cut=True)
-            output.commit()
-    connection.last_job = ""
+            WriteJob(connection).cut()
+    connection.count_as_unused()
 
 
 def go_to_start_or_end(connection: Connection, to_end: bool) -> None:
-    connection.begin("move", connection.holds_binary)
-    if connection.adapter.seekable:
-        connection.rewind()
-        if to_end and (size := connection.intake.size()):
-            connection.intake.seek(size)
-            connection.place = Place()
-        connection.stepped_back = not to_end
-    connection.end()
+    with connection.job("move", connection.holds_binary):
+        if connection.adapter.seekable:
+            (connection.go_to_end if to_end else connection.rewind)()

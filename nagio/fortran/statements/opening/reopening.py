@@ -1,15 +1,15 @@
 """An OPEN of the file that the unit has already."""
 
-import dataclasses
 from typing import Any
 
 from nagio.errors import UnitError
 from nagio.fortran.statements.opening.connecting import connect, go_to_start_or_end
-from nagio.fortran.statements.opening.specifiers import EDITING, specifiers_of
+from nagio.fortran.statements.opening.specifiers import modes_in, specifiers_of
 from nagio.units import files
 from nagio.units.adapters import probing
 from nagio.units.connections import ending
 from nagio.units.connections.connection import Connection, StandardConnection
+from nagio.units.connections.specifiers import MODE_WORDS, NO_MODES
 from nagio.units.table import ADVISORY_UNIT, UnitTable
 
 _LAYOUT = ("access", "recl", "convert", "record_marker")  # which a standard stream takes as well
@@ -40,13 +40,13 @@ def changes_only_editing(current: Connection, asked: dict[str, Any]) -> bool:
         return asked["status"] not in ("new", "replace")
     now, info = current.specifiers, current.info()
     action = "read" * info.readable + "write" * info.writable
-    held = {**dataclasses.asdict(now), "action": action, "form": now.form or asked.get("form")}
+    held = {**now._asdict(), "action": action, "form": now.form or asked.get("form")}
     held["encoding"] = (
         asked.get("encoding")
         if {now.encoding, asked.get("encoding")} <= {None, "utf-8"}
         else now.encoding
     )
-    fixed = (name for name in asked if name not in (*EDITING, "status", "position"))
+    fixed = (name for name in asked if name not in (*MODE_WORDS, "status", "position"))
     return asked["status"] not in ("new", "replace") and all(
         held[name] == asked[name] for name in fixed
     )
@@ -54,19 +54,21 @@ def changes_only_editing(current: Connection, asked: dict[str, Any]) -> bool:
 
 def open_again(connection: Connection, asked: dict[str, Any]) -> None:
     with connection.lock:
-        connection.quick = 0
-        changes = {name: asked[name] for name in (*EDITING, "form") if name in asked}
+        now = connection.specifiers
+        changes = {"form": asked["form"]} if "form" in asked else {}
+        if (modes := modes_in(asked)) != NO_MODES:
+            changes["modes"] = now.modes.overridden_by(modes)
         if isinstance(connection, StandardConnection):
             changes |= {name: asked[name] for name in _LAYOUT if name in asked}
             if asked.get("access") == "stream":
                 changes.setdefault("form", "unformatted")
-        if changes and not connection.specifiers.form:
+        if changes and not now.form:
             changes.setdefault("form", "formatted")
-        connection.specifiers = dataclasses.replace(connection.specifiers, **changes)
-        connection.holds_binary |= connection.specifiers.form == "unformatted"
         if asked["position"] != "asis":
             ending.end_record(connection)
-            connection.specifiers.position = asked["position"]
+            changes["position"] = asked["position"]
+        connection.configure(now._replace(**changes))
+        if asked["position"] != "asis":
             go_to_start_or_end(connection, asked["position"] == "append")
 
 
@@ -81,7 +83,7 @@ def open_anew(current: Connection, table: UnitTable, asked: dict[str, Any]) -> C
 
     is_unplaced = specifiers.position == "asis" and specifiers.access != "direct"
     if has_written and is_unplaced and not connection.before_use:
-        connection.before_use = go_on
+        connection.tell_before_use(go_on)
     return connection
 
 

@@ -5,10 +5,10 @@ from contextlib import suppress
 from typing import Any
 
 from nagio.errors import NagValueError
-from nagio.fortran.statements.control import DECIMALS, positive, word
+from nagio.fortran.statements.control import positive, word
 from nagio.support import arguments
 from nagio.units.adapters import probing
-from nagio.units.connections.state import Specifiers
+from nagio.units.connections.specifiers import MODE_WORDS, Modes, Specifiers
 
 _WORDS = {
     "status": ("unknown", "old", "new", "replace", "scratch"),
@@ -17,12 +17,9 @@ _WORDS = {
     "form": ("formatted", "unformatted"),
     "access": ("sequential", "direct", "stream", "append"),
     "convert": ("native", "swap", "big_endian", "little_endian"),
-    "blank": ("null", "zero"),
-    "delim": ("none", "apostrophe", "quote"),
-    "pad": ("yes", "no"),
-    "decimal": DECIMALS,
+    "asynchronous": ("yes", "no"),
+    **MODE_WORDS,
 }
-EDITING = ("blank", "delim", "pad", "decimal")  # which a second OPEN of a file may change
 
 
 def checked(given: dict[str, Any]) -> dict[str, Any]:
@@ -56,16 +53,21 @@ def _encoding(name: object) -> str | None:
     )
 
 
+def modes_in(asked: dict[str, Any]) -> Modes:
+    return Modes(*map(asked.get, MODE_WORDS))
+
+
 def specifiers_of(asked: dict[str, Any]) -> Specifiers:
-    specifiers = Specifiers(**asked)
-    access = specifiers.access
-    specifiers.form = specifiers.form or ("formatted" if access == "sequential" else "unformatted")
+    access = asked.get("access", "sequential")
+    others: dict[str, Any] = {"form": "formatted" if access == "sequential" else "unformatted"}
+    others |= {name: value for name, value in asked.items() if name not in MODE_WORDS}
+    specifiers = Specifiers(modes=modes_in(asked))._replace(**others)
     if access == "direct" and (not specifiers.recl or specifiers.position != "asis"):
         raise NagValueError('access="direct" needs recl, and takes no position.')
     if access == "stream" and specifiers.recl:
         raise NagValueError('access="stream" takes no recl.')
     if specifiers.form == "unformatted" and (
-        wrong := [n for n in (*EDITING, "encoding") if n in asked]
+        wrong := [n for n in (*MODE_WORDS, "encoding") if n in asked]
     ):
         raise NagValueError(f'{wrong[0]} needs form="formatted".')
     return specifiers

@@ -26,8 +26,8 @@ def content(source):
 @pytest.mark.parametrize("kind", streams.ALL)
 def test_the_ways_to_read_share_one_position(connect, kind):
     with reading(connect(streams.ALL[kind](DATA))) as connection:
-        assert connection.intake.want(4) and connection.intake.take(4) == b"one\n"
-        connection.intake.unread(b"e\n")
+        assert connection.buffer.want(4) and connection.buffer.take(4) == b"one\n"
+        connection.buffer.unread(b"e\n")
         rest, buffer = b"", bytearray(3)
         while count := connection.read_into(memoryview(buffer)):
             rest += buffer[:count]

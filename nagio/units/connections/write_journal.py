@@ -1,4 +1,4 @@
-"""A unit's way out: what a job writes arrives whole, or is taken back."""
+"""Keeps account of what a job writes, so that it arrives whole or is taken back."""
 
 import io
 from contextlib import suppress
@@ -10,7 +10,7 @@ _BYTE_PART = 2**64  # a text stream keeps its decoder's state in the upper bits 
 _GROWTH = 8  # how many bytes a text stream may make of one of ours
 
 
-class Outlet:
+class WriteJournal:
     """Between `start` and `commit`, each `write` is part of one job.
 
     Attributes
@@ -39,13 +39,26 @@ class Outlet:
         finally:
             self._return_to(mark)
 
-    def start(self, old_end: int | None, length: int = 0) -> None:
-        """`length` counts what is written past this object."""
-        self._start, self._length = old_end, length
+    def use(self, adapter: Adapter) -> None:
+        """Choose the side of the stream through which a job writes."""
+        self.adapter = adapter
+
+    def note_end(self, mark: int | None) -> None:
+        self.end = mark
+
+    def start(self, old_end: int) -> None:
+        self._start, self._length = old_end, 0
 
     def write(self, data: bytes | memoryview) -> None:
         self._length += len(data)
         self.adapter.write(data)
+
+    def overwrite(self, distance: int, data: bytes) -> None:
+        """Put `data` in place of what this job wrote so far back, and go on where it was."""
+        here = self.adapter.tell()
+        self.adapter.seek(here - distance)
+        self.adapter.write(data)
+        self.adapter.seek(here)
 
     def commit(self) -> int | None:
         """Returns the mark after the job, if the stream has marks."""

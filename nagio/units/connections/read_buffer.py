@@ -1,4 +1,4 @@
-"""A unit's way in: the bytes that it has taken from its stream, and its position."""
+"""The bytes that a unit has taken from its stream, and its position among them."""
 
 from collections.abc import Callable
 
@@ -14,7 +14,7 @@ _LARGEST_PIECE = 1 << 20
 Failure = Callable[[str, Exception], UnitError]
 
 
-class Intake:
+class ReadBuffer:
     """``data[index:]`` has come from the stream, and is yet to be read.
 
     Data is appended before it is used, and the stream's due offset is noted before the stream is
@@ -41,6 +41,19 @@ class Intake:
     def is_settled(self) -> bool:
         """Whether the stream stands at the unit's position."""
         return self.index == len(self.data) and not self._is_astray
+
+    def use(self, adapter: Adapter, private: bool) -> None:
+        """Choose the side of the stream through which a job reads."""
+        self.adapter, self.private = adapter, private
+
+    def resume(self, data: bytes, index: int, offset: int, is_astray: bool) -> None:
+        """Hold `data`, in which the position is at `index`. In the stream it is at `offset`."""
+        self.data[:], self.index, self._is_astray = data, index, is_astray
+        self.end = offset + len(data) - index
+
+    def advance(self, count: int) -> None:
+        """Pass over so many of the bytes that are held."""
+        self.index += count
 
     def extend(self) -> bool:
         """Take more, without waiting past a line end. Returns False at the end of the stream."""

@@ -1,0 +1,193 @@
+"""The statement core in Python, for installs without the compiled one.
+
+native/editor is its twin. In both, a statement is begun, takes its items one by one, and is ended.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from nagio.fortran.editing import binary
+from nagio.fortran.editing.faults import fault
+from nagio.fortran.editing.formatted_input import FormattedInput, NonAdvancingInput
+from nagio.fortran.editing.formatted_output import FormattedOutput
+from nagio.fortran.editing.list_input import ListInput
+from nagio.fortran.editing.list_output import ListOutput
+from nagio.fortran.editing.text_output import TextOutput
+from nagio.fortran.errors import Unreadable
+from nagio.fortran.items.blocks import Block
+from nagio.fortran.items.input_list import InputList, Target
+from nagio.fortran.items.output_list import output_values
+from nagio.fortran.namelists.group import Namelist, name_of, root_of
+from nagio.fortran.namelists.reading import read_namelist
+from nagio.fortran.namelists.writing import NamelistOutput, assignments
+from nagio.fortran.records.lines import Lines
+from nagio.fortran.records.sinks import ByteSink, TextSink
+from nagio.fortran.records.sources import InternalFile, RecordSource
+from nagio.fortran.records.unformatted import ByteSource
+from nagio.fortran.statements import jobs
+from nagio.fortran.statements.control import Control, connection_for, control_of
+from nagio.units.connections.specifiers import Modes
+
+Items = tuple[Any, ...]
+
+# A line feed within a direct record is data, so it travels as a character that no text holds.
+_INNER_LINE_FEED = "\udc0a"
+
+
+def read(io_manager: object, unit: object, fmt: object, items: Items, *specifiers: Any) -> Any:
+    """The `specifiers` are rec, pos, advance, the modes and size."""
+    control = control_of(fmt, *specifiers)
+    connection = connection_for(io_manager, unit, writes=False)
+    variables = InputList(items)
+    with connection.lock:
+        modes = connection.specifiers.modes.overridden_by(control.modes)
+        try:
+            source = jobs.begin_read(connection, control)
+        except BaseException as error:
+            variables.give_up(error)
+            raise
+        try:
+            size = _read_from(source, control, modes, variables)
+        except BaseException:
+            jobs.abandon_read(connection)
+            raise
+        jobs.end_read(connection)
+    return variables.result("nagio.fortran.read", size if specifiers[-1] else None)
+
+
+def write(io_manager: object, unit: object, fmt: object, items: Items, *specifiers: Any) -> None:
+    """The `specifiers` are rec, pos, advance and the modes."""
+    control = control_of(fmt, *specifiers)
+    connection = connection_for(io_manager, unit, writes=True)
+    with connection.lock:
+        sink = jobs.sink_for(connection, control)
+        try:
+            if isinstance(sink, ByteSink):
+                _write_bytes(sink, connection.specifiers.byte_order, items)
+            else:
+                modes = connection.specifiers.modes.overridden_by(control.modes)
+                _write_text(sink, control, modes, items)
+            sink.commit()
+        except BaseException:
+            sink.abandon()
+            raise
+
+
+def read_internal(text: str, fmt: object, items: Items, modes: Modes | None) -> Any:
+    control, variables = control_of(fmt, modes=modes), InputList(items)
+    _read_from(InternalFile(text), control, control.modes, variables)
+    return variables.result("nagio.fortran.read_internal")
+
+
+def write_internal(fmt: object, items: Items, modes: Modes | None) -> str:
+    control, pieces = control_of(fmt, modes=modes), list[str]()
+    _edit(control, control.modes, items, pieces.append)
+    return "".join(pieces).removesuffix("\n")
+
+
+class _TextRead:
+    def __init__(self, source: RecordSource, control: Control, modes: Modes) -> None:
+        assert isinstance(control.fmt, str)
+        self._source, self._count = source, 0
+        self._editor: ListInput | FormattedInput
+        if control.fmt == "*" and not control.advance:
+            raise fault("list that does not advance")
+        if control.fmt == "*":
+            self._editor = ListInput(source, modes)
+        elif isinstance(source, Lines) and not control.advance:
+            self._editor = NonAdvancingInput(source, control.fmt, modes)
+        else:
+            self._editor = FormattedInput(source, control.fmt, modes)
+
+    def item(self, target: Target) -> None:
+        for kind, container, index in target.places() if isinstance(target, Block) else [target]:
+            self._count += 1
+            try:
+                value = self._editor.value(kind)
+            except Unreadable as complaint:
+                raise jobs.bad_item(
+                    self._source, complaint, self._editor.column, self._count
+                ) from None
+            if value is not None:
+                container[index] = kind.make(value)
+
+    def end(self) -> int:
+        """Returns what SIZE= is."""
+        self._editor.finish()
+        return self._editor.size if isinstance(self._editor, FormattedInput) else 0
+
+
+def _read_from(source: RecordSource, control: Control, modes: Modes, variables: InputList) -> int:
+    try:
+        if isinstance(source, ByteSource):
+            _read_bytes(source, variables)
+            return 0
+        with np.errstate(over="ignore"):  # as in gfortran, too large a real is infinite
+            if isinstance(control.fmt, Namelist):
+                if list(variables):
+                    raise fault("items with a namelist", "", "READ")
+                read_namelist(source, control.fmt, modes)
+                return 0
+            statement = _TextRead(source, control, modes)
+            for target in variables:
+                statement.item(target)
+            return statement.end()
+    except BaseException as error:
+        variables.give_up(error)
+        raise
+
+
+def _read_bytes(source: ByteSource, targets: Iterable[Target]) -> None:
+    try:
+        for target in targets:
+            binary.fill(source, target)
+        source.end()
+    except BaseException:
+        source.give_up()
+        raise
+
+
+def _write_bytes(sink: ByteSink, byte_order: str, items: Items) -> None:
+    statement = binary.BinaryOutput(byte_order)
+    for value in output_values(items):
+        statement.item(value)
+    sink.start(statement.length)
+    for piece in statement:
+        sink.put(piece)
+
+
+def _write_text(sink: TextSink, control: Control, modes: Modes, items: Items) -> None:
+    if not control.rec:
+        _edit(control, modes, items, lambda t: sink.put_lines(sink.encoded(t), t.count("\n")))
+        return
+    pieces: list[str] = []
+    _edit(control, modes, items, pieces.append)
+    records = "".join(pieces).removesuffix("\n").split("\n")
+    sink.put_records(sink.encoded(text.replace(_INNER_LINE_FEED, "\n")) for text in records)
+
+
+def _edit(control: Control, modes: Modes, items: Items, spill: Callable[[str], None]) -> None:
+    """Give `spill` the statement's text, with a line feed after each finished record."""
+    fmt = control.fmt
+    statement: TextOutput
+    if isinstance(fmt, Namelist):
+        if items:
+            raise fault("items with a namelist", "", "WRITE")
+        statement = NamelistOutput(name_of(fmt), modes, spill)
+        for name, member in (root_of(fmt).components() or {}).items():
+            for designator, values in assignments(name.upper(), member):
+                statement.assignment(designator, values)
+    else:
+        assert fmt is not None
+        line_feed = _INNER_LINE_FEED if control.rec else "\n"
+        statement = (
+            ListOutput(modes, spill)
+            if fmt == "*"
+            else FormattedOutput(fmt, modes, spill, line_feed)
+        )
+        for value in output_values(items):
+            statement.item(value)
+    statement.finish(control.advance)
+    spill(statement.take())

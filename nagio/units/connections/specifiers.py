@@ -1,0 +1,83 @@
+"""How a unit was opened. These values never change: a second OPEN gives the unit new ones."""
+
+import sys
+from typing import Literal, NamedTuple
+
+MODE_WORDS = {
+    "blank": ("null", "zero"),
+    "decimal": ("point", "comma"),
+    "delim": ("none", "apostrophe", "quote"),
+    "pad": ("yes", "no"),
+    "round": ("up", "down", "zero", "nearest", "compatible", "processor_defined"),
+    "sign": ("plus", "suppress", "processor_defined"),
+}
+"""Each edit mode and its words, in the order of `Modes` in native/editor/interface.hpp."""
+
+_QUOTES = {"apostrophe": "'", "quote": '"'}
+
+
+class Modes(NamedTuple):
+    """The edit modes, as lower-case words, with None for each that nothing has set.
+
+    OPEN sets those of a unit. A statement may override them, and its format may do so in turn.
+    """
+
+    blank: str | None = None
+    decimal: str | None = None
+    delim: str | None = None
+    pad: str | None = None
+    round: str | None = None
+    sign: str | None = None
+
+    def overridden_by(self, other: "Modes") -> "Modes":
+        return Modes(*(theirs or ours for ours, theirs in zip(self, other, strict=True)))
+
+    @property
+    def blanks_are_zeros(self) -> bool:
+        return self.blank == "zero"
+
+    @property
+    def decimal_comma(self) -> bool:
+        return self.decimal == "comma"
+
+    @property
+    def pads(self) -> bool:
+        return self.pad != "no"
+
+    @property
+    def plus_sign(self) -> bool:
+        return self.sign == "plus"
+
+    @property
+    def quote(self) -> str:
+        """What list-directed output puts around a string."""
+        return _QUOTES.get(self.delim or "", "")
+
+
+NO_MODES = Modes()
+
+
+class Specifiers(NamedTuple):
+    """Those of OPEN, as lower-case words."""
+
+    form: str | None = None
+    """None for a unit that no OPEN connected, which takes either form."""
+    access: str = "sequential"
+    recl: int | None = None
+    convert: str = "native"
+    record_marker: int = 4
+    longest_subrecord: int | None = None
+    """gfortran's ``-fmax-subrecord-length``."""
+    modes: Modes = NO_MODES
+    encoding: str | None = None
+    asynchronous: str = "no"
+    status: str = "unknown"
+    position: str = "asis"
+    action: str | None = None
+
+    @property
+    def byte_order(self) -> Literal["little", "big"]:
+        is_big = {"big_endian": True, "little_endian": False}.get(self.convert)
+        if is_big is None:
+            is_big = (sys.byteorder == "big") != (self.convert == "swap")
+        return "big" if is_big else "little"
