@@ -5,10 +5,13 @@ members are stepped through here, and only the codecs are the library's.
 """
 
 import importlib
+import io
 import os
 import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
+
+from nagio.support.interrupts import keep_result
 
 MAGIC_LENGTH = 10
 MOST_PADDING = 64 << 20
@@ -89,9 +92,12 @@ def _resembles(head: bytes, magic: bytes, is_named_so: bool) -> bool:
 def read_head(read: Callable[[int], bytes], head: bytearray) -> None:
     """Add to `head` until its codec can be told. It never waits for more than a line of text."""
     while len(head) < MAGIC_LENGTH and not (head.isascii() and head.endswith((b"\n", b"\r"))):
-        if (len(head) > 2 and not _LIKE_A_MAGIC.match(head)) or not (data := read(1)):
+        if len(head) > 2 and not _LIKE_A_MAGIC.match(head):
             return
-        head += data
+        before = len(head)
+        head += read(1) or b""
+        if len(head) == before:
+            return
 
 
 def codec_for_name(name: str) -> Codec | None:
@@ -108,81 +114,113 @@ def without_suffix(name: str) -> str:
 class Unpacker:
     """The plain bytes of all members in turn. Zeros may pad them; anything else is damage.
 
-    The end of a member is handed out only once its checksum has been checked.
+    The end of a member is handed out only once its checksum has been checked. Ctrl-C loses
+    nothing: what `read` and the decoder give is kept at once, and then counted in one assignment.
+
+    Parameters
+    ----------
+    head : bytes
+        What has already been taken from `read`.
+    start : (int, int)
+        The plain and the packed offset at which to begin, which must be between two members.
 
     Attributes
     ----------
-    offset : int
-        How many plain bytes have been handed out.
     starts : list of (int, int)
         The plain and the packed offset of each member so far.
     """
 
-    def __init__(self, codec: Codec, read: Callable[[int], bytes], head: bytes = b"") -> None:
-        self.offset = 0
+    def __init__(
+        self,
+        codec: Codec,
+        read: Callable[[int], bytes],
+        head: bytes = b"",
+        start: tuple[int, int] = (0, 0),
+    ) -> None:
         self.starts: list[tuple[int, int]] = []
         self.damage: DamageError | None = None
         self._codec, self._read = codec, read
-        self._packed, self._taken = head, len(head)
+        self._packed, self._taken = head, start[1] + len(head)
         self._decoder: Any = None
-        self._ready, self._unchecked = memoryview(b""), b""
-        self._padding = 0
+        self._ready, self._unchecked = io.BytesIO(), b""
+        self._ready_end = start[0]
+        self._member_end = start[1]
+        self._fetched: list[bytes] = []
+        self._decoded: list[bytes] = []
+
+    @property
+    def offset(self) -> int:
+        """The plain offset of the next byte to be handed out."""
+        return self._ready_end - len(self._ready.getvalue()) + self._ready.tell()
 
     def read(self, size: int) -> bytes:
         """At most `size` bytes, and none only at the end. Raises DamageError from there on."""
-        while not self._ready:
-            if self.damage:
-                raise self.damage
-            if not self._step():
-                return b""
-        data, self._ready = bytes(self._ready[:size]), self._ready[size:]
-        self.offset += len(data)
-        return data
+        return self._filled().read(size)
+
+    def readinto(self, buffer: Any) -> int:
+        return self._filled().readinto(buffer)
 
     def check_member(self) -> None:
         """Read to the end of the present member, whose checksum covers what was handed out."""
         while self._decoder and self.read(_PLAIN_STEP):
             pass
 
-    def _step(self) -> bool:
-        if not self._packed and getattr(self._decoder, "needs_input", True):
-            self._packed = self._read(_PACKED_STEP)
-            self._taken += len(self._packed)
-            if not self._packed and not self._decoder:
-                return False
-            if not self._packed:
-                self.damage = DamageError("the compressed data is cut off")
-                self._ready, self._unchecked = memoryview(self._unchecked), b""
-                return True
-        if self._decoder or self._start_member():
-            self._decode()
-        return True
+    def _filled(self) -> io.BytesIO:
+        while self.offset == self._ready_end:
+            if self.damage:
+                raise self.damage
+            if self._decoded:
+                self._take_decoded()
+            elif not self._packed and getattr(self._decoder, "needs_input", True):
+                if not (self._fetch() or self.damage):
+                    break
+            elif self._decoder:
+                self._decode()
+            else:
+                self._start_member()
+        return self._ready
 
-    def _start_member(self) -> bool:
-        if self.starts:
-            unpadded = self._packed.lstrip(b"\0")
-            self._padding += len(self._packed) - len(unpadded)
-            self._packed = unpadded
-            if self._padding > MOST_PADDING:
-                self.damage = DamageError(f"over {MOST_PADDING >> 20} MiB of zeros follow the data")
-        if self._packed:
-            self.starts.append((self.offset, self._taken - len(self._packed)))
-            self._decoder, self._padding = self._codec.decoder(), 0
-        return bool(self._packed)
+    def _fetch(self) -> bool:
+        if not self._fetched:
+            keep_result(self._fetched, self._read, _PACKED_STEP)
+        (packed,) = self._fetched
+        self._packed, self._taken, self._fetched = packed, self._taken + len(packed), []
+        if not packed and self._decoder:
+            ready, end = io.BytesIO(self._unchecked), self._ready_end + len(self._unchecked)
+            damage = DamageError("the compressed data is cut off")
+            self._ready, self._ready_end, self.damage = ready, end, damage
+        return bool(packed)
+
+    def _start_member(self) -> None:
+        if self._member_end:
+            self._packed = self._packed.lstrip(b"\0")
+        start = self._taken - len(self._packed)
+        if start - self._member_end > MOST_PADDING:
+            self.damage = DamageError(f"over {MOST_PADDING >> 20} MiB of zeros follow the data")
+        elif self._packed:
+            if self.starts[-1:] != [(self.offset, start)]:
+                self.starts.append((self.offset, start))
+            self._decoder = self._codec.decoder()
 
     def _decode(self) -> None:
-        decoder = self._decoder
         try:
-            plain = decoder.decompress(self._packed, _PLAIN_STEP)
+            keep_result(self._decoded, self._decoder.decompress, self._packed, _PLAIN_STEP)
         except MemoryError:
             raise
         except Exception as error:  # each library has errors of its own
             self.damage = DamageError(f"the compressed data is damaged ({error})")
             self.damage.__cause__ = error
-            return
-        self._packed = getattr(decoder, "unconsumed_tail", b"")
+
+    def _take_decoded(self) -> None:
+        decoder, (plain,) = self._decoder, self._decoded
+        packed, checked = getattr(decoder, "unconsumed_tail", b""), b""
         if decoder.eof:
-            self._ready, self._unchecked = memoryview(self._unchecked + plain), b""
-            self._packed, self._decoder = decoder.unused_data, None
+            packed, checked, plain = decoder.unused_data, self._unchecked + plain, b""
+            decoder, self._member_end = None, self._taken - len(packed)
         elif plain:
-            self._ready, self._unchecked = memoryview(self._unchecked), plain
+            checked = self._unchecked
+        else:
+            plain = self._unchecked
+        ready, end = io.BytesIO(checked), self._ready_end + len(checked)
+        state = {"_ready": ready, "_ready_end": end, "_unchecked": plain, "_packed": packed}
+        vars(self).update(state, _decoder=decoder, _decoded=[])

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from nagio.units import compression
 from nagio.units.adapters import probing
 from nagio.units.adapters.probing import Stream
-from nagio.units.files import names, pipes, spooling
+from nagio.units.files import locking, names, pipes, spooling
 from nagio.units.files.packed import PackedFile
 
 PURPOSES = {
@@ -121,7 +121,7 @@ def _open_on_disk(
         file.stream = closed_later(open(name, mode + "b"))  # noqa: SIM115
         return
     if mode[0] == "a":
-        open(name, "ab").close()
+        locking.close(open(name, "ab"))  # noqa: SIM115
     disk_mode = "r" if mode == "r" else mode[0].replace("a", "r") + "+"
     disk = closed_later(open(name, disk_mode + "b", buffering=0))  # noqa: SIM115
     file.packed = packed = PackedFile(disk, codec, mode)
@@ -130,8 +130,11 @@ def _open_on_disk(
 
 
 def _codec_of(name: str) -> compression.Codec | None:
-    with open(name, "rb") as file:
+    file = open(name, "rb")  # noqa: SIM115
+    try:
         return compression.codec_for_content(file.read(compression.MAGIC_LENGTH), name)
+    finally:
+        locking.close(file)
 
 
 def _shared_descriptor(name: str) -> int | None:

@@ -17,7 +17,7 @@ class Inflow(io.RawIOBase):
     def __init__(self, raw: Stream) -> None:
         self._raw = raw
         self._head = bytearray()
-        self._read: Any = None
+        self._source: Stream = None
 
     def readable(self) -> bool:
         return True
@@ -26,18 +26,18 @@ class Inflow(io.RawIOBase):
         return bool(self._raw.isatty())
 
     def readinto(self, buffer: Any) -> int:
-        if self._read is None:
+        if self._source is None:
             compression.read_head(self._raw.read, self._head)
-            self._read = self._raw.read
-            if codec := compression.codec_for_content(bytes(self._head)):
-                self._read = compression.Unpacker(codec, self._raw.read, bytes(self._head)).read
-                self._head.clear()
-            elif not self._head:
+            head = bytes(self._head)
+            if codec := compression.codec_for_content(head):
+                self._source = compression.Unpacker(codec, self._raw.read, head)
+            elif head:
+                self._source = io.BytesIO(head)
+            else:
                 return 0
-        data = self._head[: len(buffer)] or self._read(len(buffer))
-        del self._head[: len(buffer)]
-        buffer[: len(data)] = data
-        return len(data)
+        if isinstance(self._source, io.BytesIO) and self._source.tell() == len(self._head):
+            self._source = self._raw
+        return int(self._source.readinto(buffer))
 
 
 class Outflow(io.RawIOBase):

@@ -76,17 +76,16 @@ def overwrite(file: Stream, start: int, source: Stream) -> None:
     """
     length, old_end = size(source), size(file)
     shared = min(length, old_end - start)
+    has_grown = False
     try:
         _copy(source, file, start, shared, length)
-    except BaseException:
-        file.truncate(old_end)
-        raise
-    try:
+        has_grown = True
         _copy(source, file, start, 0, shared)
         file.truncate(start + length)
     except BaseException:
-        _copy(source, file, start, 0, shared)
-        file.truncate(start + length)
+        if has_grown:
+            _copy(source, file, start, 0, shared)
+        file.truncate(start + length if has_grown else old_end)
         raise
 
 

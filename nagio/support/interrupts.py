@@ -1,0 +1,16 @@
+"""For code that must lose nothing when Ctrl-C comes between any two of its steps."""
+
+from collections.abc import Callable
+from itertools import starmap
+from typing import Any, TypeVar
+
+Result = TypeVar("Result")
+
+
+def keep_result(results: list[Result], function: Callable[..., Result], *arguments: Any) -> None:
+    """Call `function`, and append what it returns to `results`.
+
+    Python handles a signal as soon as a call returns, so ``x = function()`` can drop the result of
+    a call that cannot be made again. Here no Python code runs between the call and the append.
+    """
+    results.extend(starmap(function, [arguments]))
