@@ -112,3 +112,14 @@ def test_a_failing_stream_raises_the_error_of_your_choice(manager):
 def test_a_point_that_cannot_be(point):
     with pytest.raises(nagio.NagValueError):
         FailingStream(**point)
+
+
+@pytest.mark.parametrize("own", ["nagio.py", "nagio/__init__.py", None])
+def test_pytest_starts_beside_a_module_of_our_name(tmp_path, monkeypatch, own):
+    monkeypatch.setenv("PYTHONPATH", str(Path(nagio.testing.__file__).parent))
+    test = "def test_ours(nagio_manager): assert nagio_manager.advunit == 9"
+    if own:
+        (tmp_path / own).parent.mkdir(exist_ok=True)
+        (tmp_path / own).write_text("MINE = 1")
+        test = "import nagio\ndef test_mine(): assert nagio.MINE"
+    assert "1 passed" in pytest_on(test, tmp_path, "pytest_nagio")
