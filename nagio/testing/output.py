@@ -1,26 +1,23 @@
-"""What a unit holds, and whether that is what another program printed."""
+"""What a unit holds, and whether that is what another program wrote."""
 
-import codecs
-import itertools
-import math
-import numbers
-import operator
-from collections.abc import Generator, Iterator
-from contextlib import ExitStack, closing
-from functools import partial
-from typing import Any, SupportsIndex
+import warnings
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack
+from typing import Any, Literal, SupportsIndex, TypeAlias
 
-from nagio.errors import NagValueError
 from nagio.manager import FileObjManager
-from nagio.support import arguments
-from nagio.testing.comparison.cursor import WINDOW, without_mark
-from nagio.testing.comparison.difference import first_difference
-from nagio.testing.comparison.fields import Tolerance
-from nagio.testing.failing import as_bytes
-from nagio.units import access, files
-from nagio.units.adapters import Stream, probing
-from nagio.units.connections.connection import Connection
+from nagio.testing.comparison import rules, sources
+from nagio.testing.comparison.difference import Difference
+from nagio.testing.comparison.pairing import NOTHING_COMPARED, Comparison
+from nagio.testing.comparison.rules import Patterns
+from nagio.testing.comparison.text.lines import without_mark
+from nagio.units import access
+from nagio.units.adapters import Stream
 from nagio.units.messages.reporter import Reporter
+
+Compared: TypeAlias = access.FileSpec | Mapping[str, access.FileSpec]
+
+_MOST_FILES = 20
 
 
 def text_of(unit: SupportsIndex | Stream, *, io_manager: FileObjManager | None = None) -> str:
@@ -34,89 +31,97 @@ def text_of(unit: SupportsIndex | Stream, *, io_manager: FileObjManager | None =
         If the unit is not connected, is a pipe, or is write-only and has no file that can be read.
     """
     with Reporter("nagio.testing.text_of", io_manager) as reporter, ExitStack() as cleanup:
-        connection = _connection(unit, "unit", reporter.manager, cleanup)
-        chunks = _in_utf8(access.contents(connection), connection)
+        connection = sources.connection_to(unit, "unit", reporter.manager, cleanup)
+        chunks = sources.contents_in_utf8(connection)
         return b"".join(without_mark(chunks)).decode(errors="surrogateescape")
 
 
 def assert_same_output(
-    actual: access.FileSpec,
-    expected: access.FileSpec,
+    actual: Compared,
+    expected: Compared,
     *,
     rtol: float = 0.0,
     atol: float = 0.0,
+    slack: int = 1,
+    ignore: Patterns = (),
+    by: Literal["lines", "values"] = "lines",
+    dtype: Any = None,
+    exclude: str | Iterable[str] = (),
     io_manager: FileObjManager | None = None,
 ) -> None:
-    """Compare two outputs line by line, spacing aside.
+    """Compare two outputs, or two folders of them, spacing and rounding aside.
 
-    Words and integers must be equal. Reals go by value, and may differ by one unit of the coarser
-    one's last digit, or by ``atol + rtol * abs(expected)``.
+    In text, words and integers must be equal, and reals go by value. Binary data must be equal
+    byte for byte, unless `dtype` says what it holds. Two empty outputs give a warning.
 
     Parameters
     ----------
-    actual, expected : str, bytes, unit, file object or pathlib.Path
+    actual, expected : str, bytes, unit, file object, pathlib.Path or dict
         A string is the text itself. Of a unit or a file object, all that it holds is compared, and
-        it is not moved; a pipe gives what is left in it.
+        it is not moved; a pipe gives what is left in it. A folder is a Path, or a dict from the
+        names of files to any of the others.
+    rtol, atol : float
+        Reals may differ by ``atol + rtol * abs(expected)``.
+    slack : int
+        Reals in text may also differ by this many units of their last digit. If one has fewer
+        digits, it must be a rounding of the other, to this many of the other's units.
+    ignore : regular expression, or a list of them
+        A line in which one of them is found is left out, on both sides.
+    by : "lines" or "values"
+        With "values", line breaks do not count.
+    dtype : a NumPy type, a list of them, or a dict
+        What binary data holds. A list is for the records in turn. For folders, a dict gives a type
+        or a list for each pattern of names.
+    exclude : pattern, or a list of them
+        Files of the folders that are left out, by their names with a shell's wildcards.
 
     Raises
     ------
     AssertionError
-        At the first difference, with its line, its column and both values.
+        With the first difference of each file: its place, both values, and the lines around it.
+    NagValueError
+        If every line of an output is ignored, or a record does not divide into its `dtype`.
     UnitError
         If a unit or a file cannot be read.
     """
     __tracebackhide__ = True  # pytest then points at the caller's line
     with Reporter("nagio.testing.assert_same_output", io_manager) as reporter:
-        tolerance = Tolerance(_bound(rtol, "rtol"), _bound(atol, "atol"))
-        with (
-            closing(_chunks(actual, "actual", reporter.manager)) as ours,
-            closing(_chunks(expected, "expected", reporter.manager)) as theirs,
-        ):
-            difference = first_difference(ours, theirs, tolerance)
-    if difference:
-        raise AssertionError(difference)
+        checked = rules.checked(rtol, atol, slack, ignore, by, dtype, exclude)
+        found = _compare(Comparison(checked, reporter.manager), actual, expected, most=1)
+    if found:
+        reports = list(map(str, found[:_MOST_FILES]))
+        if len(found) > _MOST_FILES:
+            reports.append(f"In all, {len(found)} files differ.")
+        raise AssertionError("\n\n".join(reports))
 
 
-def _chunks(
-    output: access.FileSpec, name: str, manager: FileObjManager
-) -> Generator[bytes, None, None]:
-    if isinstance(output, str | bytes | bytearray):
-        for start in range(0, len(output), WINDOW):
-            yield as_bytes(output[start : start + WINDOW])
-        return
-    with ExitStack() as cleanup:
-        connection = None if files.is_path(output) else _connection(output, name, manager, cleanup)
-        if connection and (connection.info().seekable or not connection.info().readable):
-            chunks = access.contents(connection)
-        else:
-            connection = cleanup.enter_context(access.reading(output, manager))
-            chunks = iter(partial(connection.read, WINDOW), b"")
-        yield from _in_utf8(chunks, connection)
+def differences(
+    actual: Compared,
+    expected: Compared,
+    *,
+    rtol: float = 0.0,
+    atol: float = 0.0,
+    slack: int = 1,
+    ignore: Patterns = (),
+    by: Literal["lines", "values"] = "lines",
+    dtype: Any = None,
+    exclude: str | Iterable[str] = (),
+    io_manager: FileObjManager | None = None,
+) -> list[Difference]:
+    """Every difference between two outputs, in order. The arguments are `assert_same_output`'s.
+
+    Each number that differs is one difference. So is a line whose words differ, a run of lines
+    that only one side has, and a record of no `dtype` whose bytes differ.
+    """
+    with Reporter("nagio.testing.differences", io_manager) as reporter:
+        checked = rules.checked(rtol, atol, slack, ignore, by, dtype, exclude)
+        return _compare(Comparison(checked, reporter.manager), actual, expected, most=None)
 
 
-def _connection(place: Any, name: str, manager: FileObjManager, cleanup: ExitStack) -> Connection:
-    table = access.table_of(manager)
-    if not probing.is_stream(place):
-        if not isinstance(place, SupportsIndex):
-            others = "" if name == "unit" else "a text, a Path, "
-            raise arguments.wrong_type(name, f"{others}a unit or a file object", place)
-        return table.get(operator.index(place))
-    if connection := table.find_stream(place):
-        return connection
-    return access.table_of(cleanup.enter_context(FileObjManager())).adopt(place)
-
-
-def _in_utf8(chunks: Iterator[bytes], connection: Connection) -> Iterator[bytes]:
-    first = next(chunks, b"")  # the encoding is known only once a job has begun
-    chunks = itertools.chain([first], chunks)
-    if not connection.encoding:
-        return chunks
-    return map(as_bytes, codecs.iterdecode(chunks, connection.encoding, "surrogateescape"))
-
-
-def _bound(value: object, name: str) -> float:
-    if not isinstance(value, numbers.Real):
-        raise arguments.wrong_type(name, "a real number", value)
-    if not 0 <= float(value) < math.inf:
-        raise NagValueError(f"{name} is {value}; it must be finite, and at least 0.")
-    return float(value)
+def _compare(
+    comparison: Comparison, actual: Compared, expected: Compared, most: int | None
+) -> list[Difference]:
+    found = list(comparison.differences(actual, expected, most))
+    if comparison.was_empty:
+        warnings.warn(NOTHING_COMPARED, stacklevel=3)
+    return found

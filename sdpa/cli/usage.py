@@ -167,15 +167,31 @@ def _solve(parser: argparse.ArgumentParser) -> None:
 
 def _diff(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
-        "Words and integers must be equal. Reals may differ by one unit of the coarser one's last\n"
-        "digit, or by atol + rtol * |B|. Spacing does not count.\n\n"
+        "Words and integers must be equal. Reals may differ in their last digit, or by\n"
+        "atol + rtol * |B|. Spacing does not count. Binary files must be equal byte for byte,\n"
+        "unless --dtype says what they hold.\n\n"
         "exit status: 0 the same, 1 different, 2 bad usage or a file cannot be read"
     )
-    parser.add_argument("actual", metavar="A", help="the output to judge, or - for standard input")
-    parser.add_argument("expected", metavar="B", help="the output to judge it by")
+    add = parser.add_argument
+    add("actual", metavar="A", help="the file or folder to judge, or - for standard input")
+    add("expected", metavar="B", help="the file or folder to judge it by")
     for flag, kind in (("--rtol", "relative"), ("--atol", "absolute")):
         purpose = f"the {kind} tolerance for reals (default: 0)"
-        parser.add_argument(flag, type=_at_least(0, float), default=0.0, help=purpose)
+        add(flag, type=_at_least(0, float), default=0.0, help=purpose)
+    for flag, default, purpose in (
+        ("--slack", 1, "allow N units of a real's last digit"),
+        ("--max-differences", 20, "show at most N differences"),
+    ):
+        purpose += " (default: %(default)s)"
+        add(flag, type=_at_least(0, int), default=default, metavar="N", help=purpose)
+    purpose = "with values, line breaks do not count (default: %(default)s)"
+    add("--by", choices=("lines", "values"), default="lines", help=purpose)
+    for flag, value, purpose in (
+        ("--ignore", "REGEX", "leave out the lines that match; may be repeated"),
+        ("--exclude", "NAMES", "leave out the files that match, as in '*.log'; may be repeated"),
+        ("--dtype", "[NAMES=]TYPE", "what binary files hold, as in f8; repeat it for each record"),
+    ):
+        add(flag, action="append", default=[], metavar=value, help=purpose)
 
 
 def _run(parser: argparse.ArgumentParser) -> None:
@@ -198,7 +214,7 @@ _COMMANDS = {
     "convert": ("repair a file, or change it between sparse and dense", _convert),
     "solve": ("solve a problem", _solve),
     "run": ("run a ported program, or a NAG Python script, on nagio", _run),
-    "diff": ("compare what two programs printed, spacing and rounding aside", _diff),
+    "diff": ("compare what two programs wrote, spacing and rounding aside", _diff),
 }
 
 

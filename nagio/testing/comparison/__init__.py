@@ -1,5 +1,5 @@
-"""Compares what two programs printed, as a person would: spacing and rounding aside.
+"""Compares what two programs wrote, as a person would: spacing and rounding aside.
 
-`fields` has the rules, and `difference` applies them along two `cursor`s. `bulk` only saves time:
-it passes over what plainly agrees, and stops before anything else.
+`pairing` matches the files of two folders, and hands each pair of `sources` to the comparison of
+`text` or of `binary` data. Those follow the caller's `rules`, and yield each `difference`.
 """

@@ -3,6 +3,7 @@
 import os
 import re
 import stat
+from collections.abc import Callable, Iterator
 from typing import Any, TypeAlias
 
 from nagio.errors import MissingFileError, UnitError
@@ -86,6 +87,33 @@ def is_special(name: str) -> bool:
 def is_named_pipe(name: str) -> bool:
     status = status_of(name)
     return status is not None and stat.S_ISFIFO(status.st_mode) and descriptor_named(name) is None
+
+
+def is_folder(name: str) -> bool:
+    return os.path.isdir(name)
+
+
+def files_in(folder: str, is_wanted: Callable[[str], bool] = bool) -> list[str]:
+    """The files at any depth, by their relative names, with slashes. Links are followed."""
+
+    def below(prefix: str, ancestors: set[object]) -> Iterator[str]:
+        here = os.path.join(folder, prefix)
+        if (key := identity(here)) in ancestors:  # a link that leads back up
+            return
+        try:
+            names = [prefix + entry for entry in sorted(os.listdir(here))]
+        except OSError as error:
+            raise failure("list", here, error) from error
+        for name in filter(is_wanted, names):
+            status = status_of(path := os.path.join(folder, name))
+            if status and stat.S_ISDIR(status.st_mode):
+                yield from below(f"{name}/", {*ancestors, key})
+            elif status and not stat.S_ISREG(status.st_mode):
+                raise UnitError(f"'{printable(path)}' is a pipe or a device, and not a file.")
+            else:
+                yield name
+
+    return list(below("", set()))
 
 
 def remove(name: str) -> None:

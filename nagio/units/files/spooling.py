@@ -17,7 +17,8 @@ class Spool(io.RawIOBase):
     Unlike tempfile's, it keeps its data if the disk has no room for it.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, most_in_memory: int | None = None) -> None:
+        self._most_in_memory = most_in_memory or IN_MEMORY
         self._file: Stream = io.BytesIO()
         self._in_memory = True
 
@@ -34,7 +35,7 @@ class Spool(io.RawIOBase):
         return int(self._file.readinto(buffer))
 
     def write(self, data: Any) -> int:
-        if self._in_memory and self._file.tell() + len(data) > IN_MEMORY:
+        if self._in_memory and self._file.tell() + len(data) > self._most_in_memory:
             self._move_to_disk()
         write_all(self._file, data)
         return len(data)

@@ -10,9 +10,9 @@ import pytest
 
 from nagio import NagTypeError, NagValueError
 from nagio.fortran import write_internal
-from nagio.testing import assert_same_output
-from nagio.testing.comparison import bulk, cursor, difference
-from nagio.testing.comparison.fields import Tolerance
+from nagio.testing import assert_same_output, differences
+from nagio.testing.comparison.rules import Tolerance
+from nagio.testing.comparison.text import bulk, cursor, walk
 
 SAME = [
     ("x( 1) =\t2.50\n", " x(1)=2.5  "),
@@ -38,6 +38,8 @@ SAME = [
     ("o\u0308", "ö"),
     ("a", "a\n \n\n"),
     ("", ""),
+    ("2.4 2.6 0.04", "2. 2. 0.0"),
+    ("0.000E+00 0.000E+00", "0.0 0.00000000E+00"),
 ]
 DIFFERENT = [
     ("12", "13"),
@@ -64,6 +66,12 @@ DIFFERENT = [
     ("a b", "a\nb"),
     ("a\n", "a\n\nb"),
     ("", "a"),
+    ("2.9", "2."),
+    ("0.552", "0.5"),
+    ("1.6E+05", "100000.0"),
+    ("1.2E+05", "125002."),
+    ("0.000E+00", "1.234E-05"),
+    ("\0\0\0\0\0\0 @", "\0\0\0\0\0\0\t@"),
 ]
 
 
@@ -77,9 +85,10 @@ def agree(actual, expected, **tolerance):
 
 @pytest.fixture(params=["field by field", "in bulk"])
 def either_way(request, monkeypatch):
-    monkeypatch.setattr(difference, "_WORTH_NUMPY", 1 if request.param == "in bulk" else 1 << 40)
+    monkeypatch.setattr(walk, "_WORTH_NUMPY", 1 if request.param == "in bulk" else 1 << 40)
 
 
+@pytest.mark.filterwarnings("ignore:Both outputs are empty")
 @pytest.mark.parametrize(("one", "other"), SAME + DIFFERENT)
 def test_rules(either_way, one, other):
     assert agree(one, other) == agree(other, one) == ((one, other) in SAME)
@@ -167,24 +176,23 @@ def test_the_bulk_path_changes_no_verdict(monkeypatch, seed):
     for _ in range(60):
         text = "\n".join(listing(rng, 2))
         other = list(text)
-        for _ in range(rng.randint(1, 2)):
+        for _ in range(rng.randint(1, 4)):
             k = rng.randrange(len(other))
             nudged = chr(ord(other[k][:1] or "0") ^ 1) if other[k].isdigit() else ""
             other[k] = rng.choice([nudged, nudged, other[k] + " ", *"0-.E*,"])
-        tolerance = Tolerance(rng.choice([0, 0, 1e-3]), rng.choice([0, 0, 1e-2]))
+        options = {"rtol": rng.choice([0, 0, 1e-3]), "atol": rng.choice([0, 0, 1e-2])}
+        options |= {"slack": rng.choice([0, 1, 1, 3]), "by": rng.choice(["lines", "values"])}
         verdicts = set()
         for least in (1, 1 << 40):
-            monkeypatch.setattr(difference, "_WORTH_NUMPY", least)
-            verdicts.add(
-                difference.first_difference([text.encode()], ["".join(other).encode()], tolerance)
-            )
+            monkeypatch.setattr(walk, "_WORTH_NUMPY", least)
+            verdicts.add(tuple(map(str, differences(text, "".join(other), **options))))
         assert len(verdicts) == 1, (text, "".join(other))
 
 
 @pytest.mark.parametrize("form", ["%9.4f", "%.4f", "%.3E", "%25.16E"])
 def test_the_bulk_path_takes_reals_that_touch_or_differ_by_rounding(form):
     ours, theirs = ((form * 4 % (x, x, x, x) + "\n").encode() * 50 for x in (123.44994, 123.45001))
-    lengths = bulk.agreeing_lengths(ours, theirs, Tolerance(1e-6, 0))
+    ((_, _, *lengths),) = bulk.agreeing_stretches(ours, theirs, Tolerance(1e-6, 0))
     assert min(lengths) >= len(ours) * 49 // 50
 
 

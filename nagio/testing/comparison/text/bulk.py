@@ -1,9 +1,10 @@
-"""Finds, on whole arrays, how far two texts plainly agree. It cannot change a verdict."""
+"""Finds, on whole arrays, where two texts plainly agree. It cannot change a verdict."""
 
 from typing import Any, NamedTuple, TypeAlias
 
 from nagio.support.imports import lasting_imports
-from nagio.testing.comparison.fields import BLANKS, Tolerance
+from nagio.testing.comparison.rules import Tolerance
+from nagio.testing.comparison.text.fields import BLANKS
 
 with lasting_imports():
     import numpy as np
@@ -39,6 +40,7 @@ class _Reals(NamedTuple):
     end: Array
     mantissa: Array
     scale: Array
+    has_exponent: Array
 
 
 class _Outline(NamedTuple):
@@ -50,22 +52,33 @@ class _Outline(NamedTuple):
     reals: _Reals
 
 
-def agreeing_lengths(actual: bytes, expected: bytes, tolerance: Tolerance) -> tuple[int, int]:
-    """How much of each text can be passed over. Both must start with a field, and then do again."""
+def agreeing_stretches(actual: bytes, expected: bytes, tolerance: Tolerance) -> list[list[int]]:
+    """What can be passed over: for each stretch, its start in each text and then its end in each.
+
+    Both texts must start with a field, and they do so again at each of those places.
+    """
     ours, theirs = _outline(actual), _outline(expected)
     count = min(len(ours.symbols), len(theirs.symbols))
-    unequal = np.flatnonzero(ours.symbols[:count] != theirs.symbols[:count])
-    count = int(unequal[0]) if len(unequal) else count
-    reals = np.flatnonzero(ours.symbols[:count] == _REAL)
-    apart = np.flatnonzero(~_close(ours.reals, theirs.reals, len(reals), tolerance))
-    count = int(reals[apart[0]]) + 1 if len(apart) else count
-    # The last field may be cut off, or be the one that differs.
+    doubtful = ours.symbols[:count] != theirs.symbols[:count]
+    ones, others = (np.flatnonzero(text.symbols[:count] == _REAL) for text in (ours, theirs))
+    paired = ~doubtful[ones], ~doubtful[others]
+    reals = _chosen(ours.reals, paired[0]), _chosen(theirs.reals, paired[1])
+    doubtful[ones[paired[0]]] = ~_close(*reals, tolerance)
+
+    # A stretch ends at the last start before a doubt, or before the last field, which may be cut.
     starts = np.flatnonzero(ours.starts_field[:count] & theirs.starts_field[:count])
-    if not len(starts):
-        return 0, 0
-    return int(ours.offsets[starts[-1]]) - len(_MARGIN), int(theirs.offsets[starts[-1]]) - len(
-        _MARGIN
-    )
+    lasts = np.searchsorted(starts, np.append(np.flatnonzero(doubtful), count), "right") - 1
+    firsts = np.append(0, lasts[:-1] + 1)
+    is_long = lasts > firsts
+    ends = starts[firsts[is_long]], starts[lasts[is_long]]
+    places = [text.offsets[end] - len(_MARGIN) for end in ends for text in (ours, theirs)]
+    stretches: list[list[int]] = np.column_stack(places).tolist()
+    return stretches
+
+
+def _chosen(reals: _Reals, wanted: Array) -> _Reals:
+    index = slice(len(wanted)) if wanted.all() else np.flatnonzero(wanted)
+    return _Reals(*(part[index] for part in reals))
 
 
 def _outline(text: bytes) -> _Outline:
@@ -125,7 +138,9 @@ def _plain_reals(codes: Array, classes: Array) -> _Reals:
         run = np.cumsum(~np.roll(touches, 1))
         plain &= np.bincount(run, ~plain)[run] == 0
         plain &= np.bincount(run)[run] <= _LONGEST_RUN
-    return _Reals(start[plain], end[plain], mantissa[plain], (exponent - decimals)[plain])
+    return _Reals(
+        *(part[plain] for part in (start, end, mantissa, exponent - decimals, has_exponent))
+    )
 
 
 def _part_touching(
@@ -181,11 +196,11 @@ def _append_digits(value: Array, codes: Array, at: Array, count: Array) -> Array
     return fits
 
 
-def _close(ours: _Reals, theirs: _Reals, count: int, tolerance: Tolerance) -> Array:
+def _close(ours: _Reals, theirs: _Reals, tolerance: Tolerance) -> Array:
     """Which pairs agree beyond any doubt from rounding."""
-    a, b = ours.mantissa[:count], theirs.mantissa[:count]
-    scale_a, scale_b = ours.scale[:count], theirs.scale[:count]
-    close: Array = (scale_a == scale_b) & (np.abs(a - b) <= 1)
+    a, b, scale_a, scale_b = ours.mantissa, theirs.mantissa, ours.scale, theirs.scale
+    slack = min(tolerance.slack, 2**50)
+    close: Array = (scale_a == scale_b) & (np.abs(a - b) <= slack)
     if close.all():
         return close
     # In units of the finer one's last digit, in which whole numbers below 2**53 are exact.
@@ -198,6 +213,8 @@ def _close(ours: _Reals, theirs: _Reals, count: int, tolerance: Tolerance) -> Ar
         allowed = tolerance.relative * np.abs(y)
         if tolerance.absolute:
             allowed += tolerance.absolute * 10.0 ** np.minimum(-finer, 300)
-        within = (gap <= last_digit) | (gap <= allowed * (1 - 1e-12))
+        is_rounded = (scale_a > scale_b) & ~(ours.has_exponent & (a == 0))
+        is_rounded |= (scale_b > scale_a) & ~(theirs.has_exponent & (b == 0))
+        within = (gap <= slack + is_rounded * last_digit / 2) | (gap <= allowed * (1 - 1e-12))
     close |= within & np.isfinite(gap)
     return close

@@ -1,4 +1,4 @@
-"""The rules: what the fields of a line are, and when two agree."""
+"""What the fields of a line are, and when two agree."""
 
 import decimal
 import re
@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from nagio.testing.comparison.cursor import decoded
+from nagio.testing.comparison.rules import Tolerance
+from nagio.testing.comparison.text.lines import decoded
 
 BLANKS = b" \t\f\v"
 
@@ -23,19 +24,16 @@ _FIELD = re.compile(
       )
     | (?P<integer> [+-]?\d{1,400} )
     | (?P<not_finite> [+-]? (?: infinity | inf | nan ) (?![a-z_\x80-\xff]) )
-    | (?P<stars> \* (?: [ ]{0,40}\* ){0,100} )
+    | (?P<stars> \* (?: [ \v]{0,40}\* ){0,100} )
     | (?P<word> [a-z_\x80-\xff]{1,400} | . )
     | (?P<end> )
     """,
     re.VERBOSE | re.IGNORECASE | re.DOTALL,
 )
 _SPACING = re.compile(b"[%s]*" % BLANKS)
+# With an exponent, nothing but zero is written as zero.
+_EXACT_ZERO = re.compile(rb"[+-]?[0.]+[EDQ]", re.IGNORECASE)
 _EXACT = decimal.Context(prec=2000, traps=[])
-
-
-class Tolerance(NamedTuple):
-    relative: float
-    absolute: float
 
 
 class Field(NamedTuple):
@@ -48,6 +46,11 @@ class Field(NamedTuple):
     @property
     def decimals(self) -> int:
         return len(self.value.partition(b"E")[0].partition(b".")[2])
+
+    @property
+    def is_number(self) -> bool:
+        """Whether it stands where a program wrote a number."""
+        return self.kind in ("real", "integer", "not_finite", "stars")
 
 
 def after_spacing(data: bytes, at: int) -> int:
@@ -121,10 +124,22 @@ def excess(actual: Field, expected: Field, tolerance: Tolerance) -> tuple[Decima
     ours, theirs = Decimal(actual.value.decode()), Decimal(expected.value.decode())
     kinds, allowed = {actual.kind, expected.kind}, Decimal(0)
     if "real" in kinds:
-        relative, absolute = (Decimal(repr(bound)) for bound in tolerance)
+        relative, absolute = Decimal(repr(tolerance.relative)), Decimal(repr(tolerance.absolute))
         allowed = _EXACT.fma(relative, theirs.copy_abs(), absolute)
     if "integer" not in kinds:
-        last_digit = max(int(number.as_tuple().exponent) for number in (ours, theirs))
-        allowed = max(allowed, Decimal((0, (1,), last_digit)))
+        allowed = max(allowed, _rounding(actual, expected, tolerance.slack))
     gap = _EXACT.subtract(ours, theirs).copy_abs()
     return (gap, allowed) if gap > allowed else None
+
+
+def _rounding(one: Field, other: Field, slack: int) -> Decimal:
+    """How far two reals may be apart, if the coarser is to be a rounding of the finer."""
+    (fine, _), (coarse, field) = sorted((_last_place(real), real) for real in (one, other))
+    allowed = _EXACT.scaleb(slack, fine)
+    if fine == coarse or _EXACT_ZERO.match(field.text):
+        return allowed
+    return _EXACT.add(allowed, _EXACT.scaleb(5, coarse - 1))
+
+
+def _last_place(real: Field) -> int:
+    return int(real.value.partition(b"E")[2] or 0) - real.decimals
