@@ -21,7 +21,7 @@ LAYERS = [
     (["sdpa.formats"], []),
     (["sdpa.solver"], ["scipy", "threadpoolctl"]),
     (
-        ["sdpa", "sdpa.nag_reader", "sdpa.opt", "sdpa.fortran", "sdpa.compat"],
+        ["sdpa", "sdpa.nag_reader", "sdpa.nag_library", "sdpa.opt", "sdpa.fortran", "sdpa.compat"],
         ["highspy", "clarabel"],
     ),
     (["sdpa.cli", "sdpa.__main__"], ["tqdm", "matplotlib"]),
@@ -30,6 +30,7 @@ EXCEPTIONS = {"sdpa.problem": ["scipy"], "nagio.native.build": ["setuptools", "p
 
 # Within a package, from the bottom up. Deeper folders need only be free of cycles.
 ROOMS = {
+    "nagio.fortran.nag": ["catalogue", "building", "serving"],
     "nagio.units": ["connections", "table", "access", "messages"],
     "nagio.fortran": ["items", "records", "editing", "namelists", "statements", "x04", "programs"],
     "sdpa.formats": ["text", "grammar", "problems", "solutions", "mps"],

@@ -13,8 +13,11 @@ from nagio.fortran.errors import (
     EndOfRecordError,
     OutOfBoundsError,
     ReadError,
+    StopError,
 )
 from nagio.fortran.items import Character, elements, interleave
+from nagio.fortran.nag import MissingRoutineError
+from nagio.fortran.nag.imports import explain_missing_routines
 from nagio.fortran.namelists.group import Namelist, indexed_from
 from nagio.fortran.programs import ProgramError, run_program
 from nagio.fortran.programs.process import MissingProgramError
@@ -33,10 +36,12 @@ __all__ = [
     "EndOfRecordError",
     "Inquiry",
     "MissingProgramError",
+    "MissingRoutineError",
     "Namelist",
     "OutOfBoundsError",
     "ProgramError",
     "ReadError",
+    "StopError",
     "backspace",
     "close_unit",
     "elements",
@@ -54,3 +59,5 @@ __all__ = [
     "write_internal",
 ]
 __all__ += x04.__all__
+
+explain_missing_routines(__name__)

@@ -1,6 +1,6 @@
-"""The ways in which a READ can fail on a sound unit."""
+"""The ways in which a READ can fail on a sound unit, and the end of compiled code."""
 
-from nagio.errors import NagValueError
+from nagio.errors import NagException, NagValueError
 from nagio.support.text import printable
 
 _LONGEST_QUOTE = 40
@@ -47,6 +47,32 @@ class BadDataError(ReadError):
 
 class OutOfBoundsError(NagValueError, IndexError):
     """An index lies outside its array."""
+
+
+class StopError(NagException):
+    """Compiled Fortran has stopped, where a program of its own would have ended.
+
+    Attributes
+    ----------
+    status : int
+        The exit status that the program would have had.
+    quiet : bool
+        Whether it would have ended without printing `detail`.
+    file, line : str or None, int or None
+        The place in the source, where gfortran gives it.
+    """
+
+    def __init__(
+        self,
+        detail: str = "",
+        *,
+        status: int = 1,
+        quiet: bool = False,
+        file: str | None = None,
+        line: int | None = None,
+    ) -> None:
+        super().__init__(detail)
+        self.status, self.quiet, self.file, self.line = status, quiet, file, line
 
 
 class Unreadable(Exception):

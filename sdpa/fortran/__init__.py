@@ -8,6 +8,7 @@ that is too short, read-only or of the wrong kind is raised whatever ``ifail`` i
 Each routine also has its long name: ``nagf_opt_``, and then its name in `sdpa.opt`.
 """
 
+from nagio.fortran.nag.imports import explain_missing_routines
 from sdpa.fortran.e04.building import e04raf, e04ref, e04rff, e04rhf, e04rjf, e04rzf
 from sdpa.fortran.e04.constraints import e04rbf, e04rnf, e04rpf, e04rsf, e04rtf
 from sdpa.fortran.e04.editing import e04rcf, e04taf, e04tbf, e04tcf, e04tdf, e04tef, e04tjf
@@ -109,3 +110,5 @@ __all__ = [
     "nagf_opt_miqp_mps_read",
     "nagf_opt_sdp_read_sdpa",
 ]
+
+explain_missing_routines(__name__)

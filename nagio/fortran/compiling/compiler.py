@@ -62,7 +62,11 @@ class Gfortran:
         """Run the compiler in `folder`, and return its standard output."""
         try:
             done = subprocess.run(
-                [self.path, *words], cwd=folder, stdin=subprocess.DEVNULL, capture_output=True
+                [self.path, *words],
+                cwd=folder,
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                env={**os.environ, "LANGUAGE": "en"},  # we read what the linker says
             )
         except OSError as error:
             raise BuildError(f"Cannot run '{printable(self.path)}': {cause_of(error)}.") from error

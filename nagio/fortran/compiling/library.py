@@ -1,6 +1,6 @@
 """compile_library, and the checks on its arguments."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 import nagio
@@ -8,7 +8,8 @@ from nagio.errors import NagValueError
 from nagio.fortran.compiling import cache, sources
 from nagio.fortran.compiling.compiler import BuildError, Gfortran, anchored
 from nagio.fortran.compiling.procedures import Procedure
-from nagio.fortran.compiling.workshop import Workshop
+from nagio.fortran.compiling.workshop import Supplier, Workshop
+from nagio.support import suffixes
 from nagio.support.arguments import wrong_type
 from nagio.support.imports import lasting_imports
 from nagio.support.text import cause_of, printable
@@ -18,7 +19,7 @@ with lasting_imports():
     import os
     import tempfile
 
-_LAYOUT = 2  # of a cached entry
+_LAYOUT = 3  # of a cached entry
 
 
 class CompiledLibrary:
@@ -28,10 +29,13 @@ class CompiledLibrary:
     ----------
     procedures : dict
         Those of its sources, by the names that the linker knows, such as ``step_``.
+    needs_python : bool
+        Whether a supplier has given it routines, which cannot run until they are connected.
     """
 
     def __init__(self, entry: cache.Entry) -> None:
         self._content = entry.content
+        self.needs_python = bool(entry.facts["is_supplied"])
         self.procedures = {
             symbol: Procedure.from_json(fields)
             for symbol, fields in entry.facts["procedures"].items()
@@ -49,11 +53,10 @@ class CompiledLibrary:
                 file.write(self._content)
             yield path
 
-    def connect(self, library: object, host: object) -> None:
-        """Give a loaded copy what it needs from Python."""
 
-
-def compile_library(paths: Iterable[PathName], flags: Iterable[str] = ()) -> CompiledLibrary:
+def compile_library(
+    paths: Iterable[PathName], flags: Iterable[str] = (), supplier: Supplier | None = None
+) -> CompiledLibrary:
     """Compile sources and link them with objects and archives, or take the result from the cache.
 
     Raises
@@ -68,19 +71,28 @@ def compile_library(paths: Iterable[PathName], flags: Iterable[str] = ()) -> Com
         for name in names:
             given.required(name)
         gfortran = Gfortran()
-        key = cache.key_of(nagio.__version__, _LAYOUT, gfortran.identity(), given.digests, words)
+        ours = [nagio.__version__, _LAYOUT, type(supplier).__name__]
+        key = cache.key_of(ours, gfortran.identity(), given.digests, words)
         if (entry := cache.fetch(key)) is None:
             with _scratch_folder() as folder:
-                workshop = Workshop(gfortran, words, folder)
-                entry = _build(workshop, names)
+                workshop = Workshop(gfortran, names, words, folder)
+                content = workshop.build(supplier)
+            facts = {"procedures": workshop.procedures, "is_supplied": workshop.is_supplied}
+            entry = cache.Entry(content, facts)
             cache.store(key, entry, workshop.inputs)
     return CompiledLibrary(entry)
 
 
-def _build(workshop: Workshop, names: Sequence[str]) -> cache.Entry:
-    workshop.compile([workshop.scan(name) for name in names if sources.is_source(name)])
-    content = workshop.link([name for name in names if not sources.is_source(name)])
-    return cache.Entry(content, {"procedures": workshop.procedures})
+def scan_sources(paths: Iterable[PathName], flags: Iterable[str] = ()) -> list[sources.SourceFile]:
+    """Read sources as a build would. Without gfortran, every branch of an ``#if`` is read."""
+    names, words = _names(paths), _flags(flags)
+    with _scratch_folder() as folder:
+        names, words = list(map(os.path.abspath, names)), anchored(words)
+        try:
+            gfortran = Gfortran()
+        except BuildError:
+            return [sources.scan(name, words, cache.Inputs(), None) for name in names]
+        return Workshop(gfortran, names, words, folder).scan()
 
 
 def _names(paths: Iterable[PathName]) -> list[str]:
@@ -88,10 +100,10 @@ def _names(paths: Iterable[PathName]) -> list[str]:
     if not names:
         raise NagValueError("There is nothing to build: give at least one source file.")
     for name in names:
-        if not (sources.is_source(name) or sources.is_compiled(name)):
-            suffixes = ", ".join(sources.FIXED_SUFFIXES + sources.FREE_SUFFIXES)
+        if not suffixes.is_buildable(name):
+            known = ", ".join(suffixes.FIXED_FORM + suffixes.FREE_FORM)
             raise BuildError(
-                f"'{printable(name)}' is not named as a Fortran source ({suffixes}), "
+                f"'{printable(name)}' is not named as a Fortran source ({known}), "
                 "an object (.o) or a library (.a, .so)."
             )
     return names

@@ -8,30 +8,18 @@ from dataclasses import dataclass, field
 from nagio.fortran.compiling.cache import Inputs
 from nagio.fortran.compiling.compiler import BuildError, values_of
 from nagio.fortran.compiling.statements import FIXED_COLUMNS, SourceStatement, statements_of
+from nagio.support import suffixes
 from nagio.support.imports import lasting_imports
 from nagio.support.text import printable
 
 with lasting_imports():
     import os
 
-FIXED_SUFFIXES = (".f", ".for", ".ftn", ".fpp", ".f77")
-FREE_SUFFIXES = (".f90", ".f95", ".f03", ".f08", ".f18")
-_COMPILED = re.compile(r"\.(o|obj|a|lib|dylib|dll|so(\.\d+)*)$")
-
 _INCLUDE = re.compile(r"""^(?:!\$)?[ \t]*include[ \t]*(['"])(.+?)\1""", re.I | re.M)
 _LINE_MARKER = re.compile(r'^# \d+ "([^<].*)"', re.M)
 _MODULE = re.compile(r"module(\w+)")
 _SUBMODULE = re.compile(r"submodule\((\w+)(?::(\w+))?\)(\w+)")
 USE = re.compile(r"use(?:,non_intrinsic)?(?:::)?(?P<module>\w+)(?:,(?P<names>.*))?")
-
-
-def is_source(name: str) -> bool:
-    return name.lower().endswith(FIXED_SUFFIXES + FREE_SUFFIXES)
-
-
-def is_compiled(name: str) -> bool:
-    """Whether the name is that of an object, an archive or a shared library."""
-    return bool(_COMPILED.search(name))
 
 
 @dataclass(eq=False)
@@ -52,7 +40,9 @@ def scan(
 ) -> SourceFile:
     """Read a source, and note in `inputs` each file that the compiler will look for."""
     suffix = os.path.splitext(path)[1]
-    is_fixed = _last_says(flags, "-ffixed-form", "-ffree-form", suffix.lower() in FIXED_SUFFIXES)
+    is_fixed = _last_says(
+        flags, "-ffixed-form", "-ffree-form", suffix.lower() in suffixes.FIXED_FORM
+    )
     has_macros = _last_says(flags, "-cpp", "-nocpp", suffix[1:2] == "F" or suffix == ".fpp")
     language = "f95-cpp-input" if has_macros else "f95"
     source = SourceFile(

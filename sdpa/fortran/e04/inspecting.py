@@ -2,8 +2,8 @@
 
 from nagio.errors import NagValueError
 from nagio.support.arguments import integer
-from sdpa.fortran.arrays import INTEGER, REAL, Array, Outputs
 from sdpa.fortran.convention import Manager, routine
+from sdpa.nag_reader.outputs import INTEGER, REAL, Array, Outputs
 from sdpa.opt.model import stored_arrays
 from sdpa.opt.model.handle import Handle
 from sdpa.opt.reports import listings

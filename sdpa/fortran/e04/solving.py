@@ -5,8 +5,8 @@ from typing import Any
 
 from nagio.support.arguments import wrong_type
 from sdpa.arrays import Reals
-from sdpa.fortran.arrays import REAL, Array, Outputs
 from sdpa.fortran.convention import Manager, checked_count, checked_nvar, routine
+from sdpa.nag_reader.outputs import REAL, Array, Outputs
 from sdpa.opt.model.handle import Handle, state_of
 from sdpa.opt.solvers.highs_clarabel import call as ipm
 from sdpa.opt.solvers.highs_clarabel import results as ipm_results
