@@ -45,8 +45,7 @@ _lock = threading.RLock()
 @functools.cache
 def _editor() -> Any:
     """Compiled statements take a stream's lock without Python, so it must be of their kind."""
-    editor = native.load("nagio.native._editor")
-    return editor if hasattr(editor, "Port") else None
+    return native.load("nagio.native._editor")
 
 
 def new_port(lock: object) -> Any:

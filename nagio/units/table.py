@@ -7,7 +7,7 @@ import sys
 import threading
 import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 from nagio.errors import UnitError
 from nagio.units import files
@@ -94,6 +94,10 @@ class UnitTable:
                     file = files.open_file(name, mode, two_way=True)
                     self.connect(file.stream, unit, file)
         return self.get(unit)
+
+    def opening_implicitly(self) -> AbstractContextManager[object]:
+        """Held while a unit's implicit file is opened, so that only one thread does it."""
+        return self._lock
 
     def find_stream(self, stream: Stream) -> Connection | None:
         """The oldest connection to this very object."""

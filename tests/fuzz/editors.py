@@ -29,4 +29,5 @@ def agree(job, data, **specifiers):
 
     first = outcome()
     with mock.patch.object(compiled, "editor", None):
-        assert outcome() == first
+        second = outcome()
+    assert first == second, f"compiled: {first}, Python: {second}"

@@ -51,7 +51,7 @@ class BinaryOutput:
             return value
         kind = kind_of(value)
         if kind.dtype is None:
-            return _encoded(value, kind.length)
+            return encoded(value, kind.length)
         if type(value) is not bool and kind.make is int and not -(2**31) <= value < 2**31:
             raise fault("wide integer")
         return np.array(value, kind.dtype.newbyteorder(self._order)).tobytes()  # type: ignore[arg-type]
@@ -70,7 +70,7 @@ class BinaryOutput:
             for name, array, kind in zip(row.names or (), block.arrays, block.kinds, strict=True):
                 values = array.T.flat[start : start + len(rows)]
                 is_text = array.dtype.kind == "U"
-                rows[name] = [_encoded(text, kind.length) for text in values] if is_text else values
+                rows[name] = [encoded(text, kind.length) for text in values] if is_text else values
             yield _bytes_of(rows)
 
 
@@ -96,7 +96,7 @@ def _fill_scalar(source: ByteSource, slot: Slot, order: str) -> None:
         return
     length = kind.length
     if length is None and isinstance(container[index], str):
-        length = len(_encoded(container[index], None))
+        length = len(encoded(container[index], None))
     data = source.rest() if length is None else _taken(source, length, np.dtype("u1")).tobytes()
     container[index] = kind.make(data.decode(errors="surrogateescape"))
 
@@ -152,7 +152,7 @@ def _bytes_of(array: NDArray[Any]) -> memoryview:
     return array.reshape(-1, order="F").view(np.uint8).data
 
 
-def _encoded(text: str, length: int | None) -> bytes:
+def encoded(text: str, length: int | None) -> bytes:
     """A string of fixed length takes as many bytes, so non-ASCII characters use up its blanks."""
     try:
         data = (text if length is None else text.rstrip(" ")).encode(errors="surrogateescape")

@@ -10,7 +10,7 @@ from typing import Any
 from nagio import native
 from nagio.fortran.editing.format_parser import Format, parse
 
-editor: Any = native.load("nagio.native._editor") if False else None
+editor: Any = native.load("nagio.native._editor")
 
 # In the order of `Code` in native/editor/editing/program.hpp.
 _CODES = (  # noqa: SIM905

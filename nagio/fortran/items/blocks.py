@@ -19,6 +19,10 @@ class Block:
         self.kinds = [kind_of_dtype(array.dtype) for array in self.arrays]
         self.count = sum(array.size for array in self.arrays)
 
+    @property
+    def is_writable(self) -> bool:
+        return all(array.flags.writeable for array in self.arrays)
+
     def place(self, number: int) -> tuple[Kind, Any, int]:
         """The kind of a value, and the container and index at which it is."""
         index, turn = divmod(number, len(self.arrays))

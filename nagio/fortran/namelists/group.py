@@ -93,7 +93,9 @@ class Namelist:
         return f"Namelist({self._group!r}{members})"
 
     def _member(self, name: str) -> "Variable":
-        members = root_of(self).components() or {}
+        if name in self._members:
+            return Variable(self._members, name)
+        members = members_of(self)
         if name.lower() not in members:
             raise AttributeError(f"The namelist {self._group} has no member {name!r}.")
         return members[name.lower()]
@@ -104,6 +106,11 @@ _WIDENINGS = ((int, float), (int, complex), (float, complex))
 
 def name_of(namelist: Namelist) -> str:
     return str(namelist._group)
+
+
+def members_of(namelist: Namelist) -> dict[str, "Variable"]:
+    """By their names in lower case."""
+    return root_of(namelist).components() or {}
 
 
 def root_of(namelist: Namelist) -> "Variable":

@@ -11,7 +11,7 @@ from nagio.fortran.items.input_list import Slot
 from nagio.fortran.items.kinds import Kind
 from nagio.fortran.namelists import endings
 from nagio.fortran.namelists.designators import DESIGNATOR, targets_of
-from nagio.fortran.namelists.group import Namelist, Variable, name_of, root_of
+from nagio.fortran.namelists.group import Namelist, Variable, members_of, name_of
 from nagio.fortran.records.sources import RecordSource
 from nagio.units.connections.specifiers import Modes
 
@@ -28,7 +28,7 @@ _NOT_FINITE = re.compile(r"(?:inf(?:inity)?|nan)(?![a-z0-9_%])", re.IGNORECASE)
 def read_namelist(source: RecordSource, namelist: Namelist, modes: Modes) -> None:
     name, reader = name_of(namelist), None
     try:
-        reader = GroupInput(source, modes, root_of(namelist).components() or {})
+        reader = GroupInput(source, modes, members_of(namelist))
         reader.find_group(name)
         while reader.read_assignment():
             pass
@@ -38,7 +38,7 @@ def read_namelist(source: RecordSource, namelist: Namelist, modes: Modes) -> Non
         raise
     except Unreadable as complaint:
         assert reader is not None
-        raise bad_data(source, complaint, reader.column, name, reader.subject) from None
+        raise bad_assignment(source, complaint, reader.column, name, reader.subject) from None
 
 
 def explain_end_of_file(error: EndOfFileError, group: str, was_found: bool) -> None:
@@ -50,7 +50,7 @@ def explain_end_of_file(error: EndOfFileError, group: str, was_found: bool) -> N
         )
 
 
-def bad_data(
+def bad_assignment(
     source: RecordSource, complaint: Unreadable, column: int, group: str, subject: str
 ) -> BadDataError:
     subject = f", for {quoted(subject)}" if subject else ""
@@ -135,7 +135,7 @@ class GroupInput(ListInput):
         return True
 
     def _fill(self, block: Block) -> bool:
-        if not all(array.flags.writeable for array in block.arrays):
+        if not block.is_writable:
             raise fault("read-only")
         return all(map(self._assign, block.places()))
 

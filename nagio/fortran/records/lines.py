@@ -37,6 +37,7 @@ class Lines(RecordSource):
         if connection.wide is None and not verbatim:
             line_ends.detect_encoding(connection)
         self._encoding = connection.wide or connection.encoding or "utf-8"
+        self.has_code_page = self._encoding != "utf-8"
 
     @property
     def number(self) -> int | None:

@@ -78,7 +78,10 @@ class RecordSink:
 
     def _check_length(self, size: int) -> None:
         if (length := self._specifiers.recl) is not None and size > length:
-            self.fault = "long record"
+            kind = "record" if self._is_unformatted else "line"
+            self.fault = (
+                "long direct record" if self._rec and self._is_unformatted else f"long {kind}"
+            )
             complaint = f"has recl={length}, and this record would have {size} bytes or more"
             raise self._connection.refusal(complaint)
 

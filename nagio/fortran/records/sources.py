@@ -18,11 +18,13 @@ class RecordSource:
         Whether what `read_piece` gave last was not the end of its record.
     is_unended : bool
         Whether the file ends within the record that was read last.
+    has_code_page : bool
+        Whether what `look_ahead` shows is in an encoding other than UTF-8.
     fault : str
         The kind of the last fault in the records, from which gfortran's IOSTAT follows.
     """
 
-    continues = is_unended = False
+    continues = is_unended = has_code_page = False
     fault = ""
     _blamed: int | None = None
     unit: int | None = None
@@ -79,11 +81,16 @@ class RecordSource:
         return EndOfFileError(f"{detail}\n{complaint}".strip(), unit=self.unit, record=record)
 
     def end_of_record(self, size: int) -> EndOfRecordError:
-        record = self.number
-        detail = f"End of record: {_named(record)} of {self} is shorter than the fields."
-        error = EndOfRecordError(detail, unit=self.unit, record=record)
-        error.size = size
-        return error
+        return end_of_record(self, self.unit, self.number, size)
+
+
+def end_of_record(
+    file: object, unit: int | None, record: int | None, size: int
+) -> EndOfRecordError:
+    detail = f"End of record: {_named(record)} of {file} is shorter than the fields."
+    error = EndOfRecordError(detail, unit=unit, record=record)
+    error.size = size
+    return error
 
 
 class InternalFile(RecordSource):

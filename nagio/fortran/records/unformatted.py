@@ -38,6 +38,8 @@ class ByteSource(RecordSource):
 
     def look_ahead(self, size: int) -> tuple[bytes, int]:
         """Up to `size` of the record's next bytes: as many as can be seen at no risk."""
+        if self.left is not None:
+            self._buffer.want(min(size, self.left))
         data, start = self._buffer.look_ahead(size := min(size, self._within_reach(size)))
         return bytes(data[start : start + size]), 0
 

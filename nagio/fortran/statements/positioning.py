@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import nagio
+from nagio.fortran.editing import compiled
 from nagio.fortran.records import lines, unformatted
 from nagio.manager import FileObjManager
 from nagio.support import arguments
 from nagio.units import access
-from nagio.units.connections import ending
+from nagio.units.connections import ending, loans
 from nagio.units.connections.connection import Connection
 from nagio.units.connections.write_job import WriteJob
 from nagio.units.messages.reporter import Reporter
@@ -26,7 +27,9 @@ def backspace(unit: int, *, io_manager: FileObjManager | None = None) -> None:
     After an end of file, the first call only steps back over that end. Raises a UnitError if the
     unit is not connected or not seekable, or has no records to go by.
     """
-    with _moving("nagio.fortran.backspace", unit, io_manager) as connection:
+    if compiled.editor and compiled.editor.backspace(io_manager, unit):
+        return
+    with _moving("nagio.fortran.backspace", unit, io_manager, lends=True) as connection:
         connection.require_seekable("backspaced")
         if connection.holds_binary and connection.specifiers.access == "stream":
             raise connection.refusal("is an unformatted stream, which has no records")
@@ -70,7 +73,9 @@ def flush(unit: int, *, io_manager: FileObjManager | None = None) -> None:
 
 
 @contextmanager
-def _moving(function: str, unit: int, io_manager: object) -> Iterator[Connection]:
+def _moving(
+    function: str, unit: int, io_manager: object, lends: bool = False
+) -> Iterator[Connection]:
     with Reporter(function, io_manager) as reporter:
         connection = access.table_of(reporter.manager).use(arguments.integer(unit, "unit"))
         with connection.lock:
@@ -79,6 +84,8 @@ def _moving(function: str, unit: int, io_manager: object) -> Iterator[Connection
                 ending.end_record(connection)
             with connection.job("move", connection.holds_binary):
                 yield connection
+            if lends and compiled.editor and connection.readable:
+                loans.offer(connection, writes=False)
 
 
 def _backspace_by_name(connection: Connection) -> None:

@@ -7,11 +7,13 @@ from nagio.errors import NagException
 from nagio.fortran.editing import compiled
 from nagio.fortran.errors import ReadError
 from nagio.fortran.namelists.group import Namelist
-from nagio.fortran.statements import twin
+from nagio.fortran.statements import hooks, twin
 from nagio.fortran.statements.control import modes_of
 from nagio.manager import FileObjManager
 from nagio.support import arguments
 from nagio.units.messages.reporter import Reporter
+
+hooks.install()
 
 
 def read(

@@ -19,7 +19,7 @@ from nagio.fortran.errors import Unreadable
 from nagio.fortran.items.blocks import Block
 from nagio.fortran.items.input_list import InputList, Target
 from nagio.fortran.items.output_list import output_values
-from nagio.fortran.namelists.group import Namelist, name_of, root_of
+from nagio.fortran.namelists.group import Namelist, members_of, name_of
 from nagio.fortran.namelists.reading import read_namelist
 from nagio.fortran.namelists.writing import NamelistOutput, assignments
 from nagio.fortran.records.lines import Lines
@@ -176,7 +176,7 @@ def _edit(control: Control, modes: Modes, items: Items, spill: Callable[[str], N
         if items:
             raise fault("items with a namelist", "", "WRITE")
         statement = NamelistOutput(name_of(fmt), modes, spill)
-        for name, member in (root_of(fmt).components() or {}).items():
+        for name, member in members_of(fmt).items():
             for designator, values in assignments(name.upper(), member):
                 statement.assignment(designator, values)
     else:

@@ -82,6 +82,7 @@ struct Control {
     std::string_view text;          // the format, or the group's name. Only `begin` looks at it.
     std::int64_t rec = 0, pos = 0;  // from 1, or 0 if absent
     bool advances = true;
+    bool takes_end_of_record = false;  // true with IOSTAT= or EOR=: that failure then has no cause
     Modes modes;
     bool shows_negative_zero = true;  // false with -fno-sign-zero
     bool has_dec_extensions = false;  // true with -fdec
@@ -141,6 +142,8 @@ public:
     // gfortran does. Python's statements always see those; the file object sees them only after
     // `hand_back`. The console, pipes and streams of unknown kinds are never deferred.
     virtual void set_deferring(bool) = 0;
+    // With the GIL: opener(unit, is_unformatted) is to connect a unit that has had no OPEN.
+    virtual void set_opener(PyObject* opener) = 0;
     // With the GIL: brings every file object up to date, but for those in the middle of a
     // statement. False means that a Python error is set. What could not be written is kept for the
     // next try.

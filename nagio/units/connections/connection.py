@@ -290,7 +290,7 @@ class Connection:
     def lend(self, terms: object) -> None:
         """After a job: let the compiled statements go on from here, on these `LoanTerms`."""
         self._is_lent = True
-        self.port.lend(terms)
+        self.port.lend(self, terms)
 
     def recall(self) -> None:
         """Take the position back from the port, with all that its statements have done."""

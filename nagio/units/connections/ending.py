@@ -44,7 +44,7 @@ def close(connection: Connection, check: bool = True) -> None:
 def close_unattended(connections: Iterable[Connection], process: int, at_exit: bool) -> None:
     """No caller is left to raise to, so failures are printed. A child spares what it inherited."""
     for connection in connections:
-        if connection.process != process or not connection.lock.acquire(timeout=1):
+        if connection.process != process or not connection.lock.acquire(True, 1):
             continue
         try:
             if at_exit:

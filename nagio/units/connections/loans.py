@@ -55,8 +55,8 @@ class LoanTerms(NamedTuple):
     written_so_far: int | None
     next_record: int
     has_gaps: bool
-    follows: str | None
-    """The attribute of ``sys`` that must still be the stream."""
+    follows: tuple[str, object] | None
+    """An attribute of ``sys``, and the stream that it must still be."""
 
 
 def offer(connection: Connection, writes: bool) -> None:
@@ -75,7 +75,9 @@ def offer(connection: Connection, writes: bool) -> None:
     size = buffer.size() if is_positional and calls.write else -1
     offset = buffer.tell() if calls.seek else 0
     connection.end()
-    follows = connection.attribute if isinstance(connection, StandardConnection) else None
+    follows = None
+    if isinstance(connection, StandardConnection):
+        follows = connection.attribute, connection.stream
     if (follows and writes) or not connection.is_alone:
         calls = calls._replace(may_defer=False)
     connection.lend(
