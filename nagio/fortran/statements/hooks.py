@@ -3,37 +3,46 @@
 native/editor looks these names up in this module. A usual statement calls none of them.
 """
 
+# ruff: noqa: F401
+
 import sys
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
+from numpy import generic, ndarray
 
+from nagio import FileObjManager, default_manager
 from nagio.errors import NagTypeError, UnitError
 from nagio.fortran.editing import compiled, stored_kinds
+from nagio.fortran.editing.binary import encoded
 from nagio.fortran.editing.faults import fault
 from nagio.fortran.editing.text_output import typed
-from nagio.fortran.errors import EndOfFileError, EndOfRecordError, ReadError
+from nagio.fortran.errors import EndOfFileError, EndOfRecordError, ReadError, Unreadable
+from nagio.fortran.items.blocks import Block
+from nagio.fortran.items.input_list import InputList
+from nagio.fortran.items.output_list import output_values
+from nagio.fortran.items.variables import Character
 from nagio.fortran.namelists import reading
 from nagio.fortran.namelists.designators import targets_of
-from nagio.fortran.namelists.group import Variable
+from nagio.fortran.namelists.endings import check_end
+from nagio.fortran.namelists.group import Indexed, Namelist, Variable, members_of
+from nagio.fortran.namelists.reading import bad_assignment
 from nagio.fortran.namelists.writing import assignments
 from nagio.fortran.records import sources
+from nagio.fortran.records.sources import InternalFile
 from nagio.fortran.records.unformatted import ByteSource
-from nagio.fortran.statements.control import Control, control_of
-from nagio.scopes import OUTERMOST
+from nagio.fortran.statements.control import Control, connection_for, control_of
+from nagio.fortran.statements.gfortran_rules import (
+    check_for_gfortran,
+    connection_for_gfortran,
+    outcome_of,
+    program_for_gfortran,
+)
+from nagio.fortran.statements.jobs import abandon_read, bad_item, begin_read, end_read, sink_for
+from nagio.scopes import ACTIVE, ENTERED, OUTERMOST
 from nagio.units import access
 from nagio.units.connections.connection import Connection
-
-# Those that are defined elsewhere.
-__all__ = [
-    *("ACTIVE", "ENTERED", "FileObjManager", "default_manager", "generic", "ndarray"),
-    *("Block", "Character", "Control", "Indexed", "InputList", "InternalFile", "Namelist"),
-    *("Unreadable", "abandon_read", "bad_assignment", "bad_item", "begin_read", "check_end"),
-    *("check_for_gfortran", "connection_for", "connection_for_gfortran", "encoded", "end_read"),
-    *("fault", "members_of", "outcome_of", "output_values", "program_for_gfortran", "sink_for"),
-    "targets_of",
-]
 
 OUTERMOST_TABLE = access.table_of(OUTERMOST)
 
