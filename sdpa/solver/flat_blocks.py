@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sdpa.arrays import Integers, Reals
 from sdpa.assembly import starts
@@ -37,6 +38,13 @@ class Storage:
         """The diagonal of the whole matrix."""
         rows = np.arange(self.dimension)
         return flat[self.index(rows, rows)]
+
+    def without_rows(self, flat: Reals, is_zero: NDArray[np.bool_]) -> Reals:
+        """A copy in which these rows, and their columns, are zero."""
+        flat, firsts = flat.copy(), starts(np.abs(self.block_sizes))
+        for block, rows in zip(self.split(flat), np.split(is_zero, firsts[1:-1]), strict=True):
+            block[rows] = block[..., rows] = 0
+        return flat
 
     def split(self, flat: Reals) -> tuple[Reals, ...]:
         """The blocks, as views."""

@@ -64,7 +64,7 @@ def solve(
     """
     with Reporter(_SOLVE):
         model = _model(problem)
-        settings = _settings(tol, max_iterations, time_limit)
+        settings = checked_settings(tol, max_iterations, time_limit)
         if callback is not None and not callable(callback):
             raise arguments.wrong_type("callback", "callable", callback)
         run = Run(model, settings, None if start is None else _start(problem, start))
@@ -113,10 +113,15 @@ def _model(problem: Problem) -> Model:
     return Model.from_problem(problem)
 
 
-def _settings(tol: float, max_iterations: int, time_limit: float | None) -> Settings:
-    tol = _real(tol, "tol")
-    if not 0 < tol < math.inf:
-        raise NagValueError(f"tol is {tol}; it must be positive and finite.")
+def checked_tolerance(value: float, name: str) -> float:
+    if not 0 < (tolerance := _real(value, name)) < math.inf:
+        raise NagValueError(f"{name} is {tolerance}; it must be positive and finite.")
+    return tolerance
+
+
+def checked_settings(tol: float, max_iterations: int, time_limit: float | None) -> Settings:
+    """The settings for a user's arguments."""
+    tol = checked_tolerance(tol, "tol")
     max_iterations = arguments.integer(max_iterations, "max_iterations")
     if max_iterations < 0:
         raise NagValueError(f"max_iterations is {max_iterations}; it must be at least 0.")

@@ -14,8 +14,10 @@ from sdpa.solver.flat_blocks import Storage
 from sdpa.solver.model import Model, Settings, Start
 from sdpa.solver.presolve import memory_needs
 from sdpa.solver.progress import Progress
+from sdpa.solver.search.attempts import Attempts
 from sdpa.solver.search.outcome import Outcome, Tally
-from sdpa.solver.search.strategy import Strategy
+from sdpa.solver.search.plan import PLAN
+from sdpa.solver.search.strategy import Strategy, first_face
 
 
 class Run:
@@ -42,9 +44,11 @@ class Run:
         with self._working():
             memory_needs.check_model(model)
             self._storage = Storage(model.block_sizes)
-            self._strategy = Strategy(model, settings, self._tally)
+            self._strategy = Strategy(
+                PLAN, Attempts(first_face(model), settings, self._tally, start)
+            )
             self.presolve = self._strategy.presolve_line()
-            self._steps = self._strategy.search(start)
+            self._steps = self._strategy.search()
             self._resume()
 
     @property

@@ -121,6 +121,11 @@ class Residuals:
         return self._own(ENOUGH)[0]
 
     @property
+    def lenient_size(self) -> float:
+        """What the gap is relative to in `lenient`."""
+        return self._objective_size(ENOUGH)
+
+    @property
     def is_vast(self) -> bool:
         """Whether x is so large that rounding could hide a violation."""
         return not self.largest_term <= self._program.constant_range.largest / LARGE_TERMS

@@ -1,12 +1,12 @@
 """Where the iteration begins: far inside the cones, or near a user's hint."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from sdpa.arrays import Reals
 from sdpa.solver.flat_blocks import Storage
-from sdpa.solver.interior.cone.product import ProductCone
 from sdpa.solver.interior.residuals import Residuals
 from sdpa.solver.model import Model, Start
 from sdpa.solver.presolve.program import Iterate, Program
@@ -77,10 +77,9 @@ def at_origin(program: Program, iterate: Iterate) -> Iterate:
     return Iterate(np.zeros_like(iterate.x), 0 - program.constant, dual, multipliers)
 
 
-def hinted_point(model: Model, storage: Storage, start: Start) -> Point | None:
-    """The start as a whole point, if it has the multipliers that it takes."""
-    if start.dual is None:
-        return None
+def hinted_point(model: Model, storage: Storage, start: Start) -> Point:
+    """A start that has a dual matrix, as a whole point."""
+    assert start.dual is not None
     slack = (
         dimacs.combination(model, storage, start.x)
         if start.slack is None
@@ -92,7 +91,9 @@ def hinted_point(model: Model, storage: Storage, start: Start) -> Point | None:
     return Point(start.x.copy(), slack, storage.join(start.dual), multipliers.copy())
 
 
-def warm_start(program: Program, cone: ProductCone, hint: Iterate, error: float) -> Iterate | None:
+def warm_start(
+    program: Program, is_inside: Callable[[Iterate], bool], hint: Iterate, error: float
+) -> Iterate | None:
     """The hint, moved inside the cones until its gap outweighs its worst DIMACS `error`."""
     if not error <= WORST_USEFUL_ERROR:
         return None
@@ -105,7 +106,7 @@ def warm_start(program: Program, cone: ProductCone, hint: Iterate, error: float)
     shifts = np.maximum(gap / np.maximum(traces, np.sqrt(gap)), 10 * np.array(misfits))
     while (shifts < limits).any():
         iterate = _shifted(program, hint, *np.minimum(shifts, limits))
-        if cone.factorise_slack(iterate.slack) and cone.factorise_dual(iterate.dual):
+        if is_inside(iterate):
             return iterate
         shifts = np.maximum(10 * shifts, 1e-16 * limits)
     return None

@@ -27,9 +27,9 @@ def check_model(model: Model) -> float:
     return float(size)
 
 
-def check_program(model: Model, program: Program) -> float:
-    """Check all but the Schur matrix, and return it."""
-    layout, equalities = program.layout, len(program.targets)
+def check_program(model: Model, program: Program, is_iterated: bool = True) -> float:
+    """Check all but the Schur matrix, and return it. Only steps make the equalities dense."""
+    layout, equalities = program.layout, len(program.targets) * is_iterated
     size = check_model(model) + PER_FULL * float(layout.full_starts[-1] - layout.linear)
     size += PER_POSITION * len(layout.rows) + 32 * equalities * (equalities + len(program.cost))
     require(size)

@@ -33,8 +33,8 @@ class Presolved:
         self._variable_scale, rows, self._equality_scale, self._objective_scale = (
             scaling.find_scales(model)
         )
-        self._row_scale = rows[layout.origin]
-        self._position_scale = layout.outer(self._row_scale)
+        self.row_scale = rows[layout.origin]
+        self._position_scale = layout.outer(self.row_scale)
         self._fixed_slack = np.zeros(self.storage.dimension)
         self._fixed_slack[model.row[position < 0]] = -model.value[position < 0]
         self.program = self._reduce(position, settings, original or model)
@@ -101,7 +101,7 @@ class Presolved:
 
     def _full_places(self) -> list[tuple[slice | Integers, Integers, Reals]]:
         """Parts of a full array: their places there, in the user's storage, and Y's scale."""
-        layout, scale = self._layout, self._row_scale
+        layout, scale = self._layout, self.row_scale
         linear = slice(layout.linear)
         origin, weighted = layout.origin[linear], scale / self._objective_scale
         parts: list[tuple[slice | Integers, Integers, Reals]] = [

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,13 @@ PATIENCE = 9  # So many iterations may pass with no gain.
 DISTORTED = 1e4  # A DIMACS error that the user's units inflate so much may be beyond reach.
 FEASIBLE = 1e-7  # With such an own error, an objective is a bound on the optimum.
 FINEST = 1e-14  # An own error that rounding leaves.
+
+
+class OptimalValue(NamedTuple):
+    """An estimate of the user's optimum, and how far off it may be."""
+
+    objective: float
+    doubt: float
 
 
 class Standard:
@@ -140,6 +148,10 @@ class BestIterate:
     @property
     def is_stuck(self) -> bool:
         return self._idle >= PATIENCE
+
+    def doubt_of(self, iterate: Iterate, residuals: Residuals) -> float:
+        """The relative error in an objective, as shown by the iterates of all attempts."""
+        return self._bounds.doubt(iterate, residuals)
 
     def note(
         self, step: Step, residuals: Residuals, distance: float, ray_errors: Iterable[float]

@@ -96,6 +96,11 @@ class Judge:
     def _measure(self, iterate: Iterate, leeway: float, is_definite: bool) -> tuple[Point, Quality]:
         face = self._face
         point = face.lift(self._presolved.to_user(iterate), leeway)
+        if face.cuts_blocks and not _is_finite(point):  # The rows came back beyond all range.
+            point = self._presolved.to_user(iterate)
+            count = len(face.original.equality_parts[1])
+            slack = dimacs.combination(face.original, face.storage, point.x)
+            point = replace(point, slack=slack, multipliers=point.multipliers[:count])
         definite = is_definite and not face.cuts_blocks
         return point, dimacs.measure(face.original, face.storage, point, definite=definite)
 
@@ -107,3 +112,8 @@ class Judge:
         errors[1] += ROUNDING * largest(point.dual) / dimacs.cost_size(model)
         errors[3] += ROUNDING * largest(point.slack) / dimacs.constant_size(model)
         return self._standard.fair_excess(errors.tolist()) <= 5
+
+
+def _is_finite(point: Point) -> bool:
+    parts = point.x, point.slack, point.dual, point.multipliers
+    return all(part is None or np.isfinite(part).all() for part in parts)

@@ -12,6 +12,8 @@ from sdpa.solver.model import Settings
 from sdpa.solver.progress import Progress
 from sdpa.solver.verdicts.dimacs import Point, Quality
 
+SOLVED = Status.optimal, Status.near_optimal
+
 
 class Outcome(NamedTuple):
     """A status with its point. A certificate has no quality."""

@@ -14,6 +14,10 @@ WIDE = 8  # In orders of magnitude.
 FINDINGS = {
     "pairs": ("pair of inequalities is an equality", "pairs of inequalities are equalities"),
     "splits": ("free variable is split in two", "free variables are split in two"),
+    "slacks": (
+        "equality with a slack is an inequality",
+        "equalities with a slack are inequalities",
+    ),
     "zero_slack": ("row of S is always zero", "rows of S are always zero"),
     "zero_dual": ("row of Y is always zero", "rows of Y are always zero"),
     "variables": ("variable is redundant", "variables are redundant"),
@@ -26,6 +30,9 @@ UNITS = "the errors meet the tolerance in the problem's own scale, but its units
 UNATTAINED = "x is optimal, but Y is too large to be exact, as when no x is strictly feasible"
 NO_FEASIBLE_POINT = "the objective falls without end along a ray, but no feasible x was found"
 NO_RAY = "no Y is feasible, so the objective may fall without end, but no ray shows it"
+REFUTED = "the errors are small, but the point fails once the rows that must be zero are removed"
+NOT_PUT_BACK = "the value holds without the rows that must be zero, but they could not be put back"
+TOO_DEEP = "the problem has no interior at so many levels that small errors do not prove its value"
 NEARLY_DEPENDENT = "some variables or equalities are too nearly dependent to tell if they conflict"
 
 
@@ -41,6 +48,19 @@ def presolve_line(counts: Mapping[str, int], before: float, after: float) -> str
             f"scaling narrows the data from {before:.0f} to {after:.0f} orders of magnitude"
         )
     return "; ".join(parts)
+
+
+def dual_form(stated_order: int, order: int) -> str:
+    """For a program that is solved in its dual form."""
+    return f"the dual form has a Schur matrix of order {order}, not {stated_order}"
+
+
+def disagreement(difference: float) -> str:
+    """For an optimum that the reduced problem contradicts."""
+    return (
+        "the errors are small, but without the rows that must be zero "
+        f"the optimum differs from this value by {abs(difference):.3g}"
+    )
 
 
 def suspicion(program: Program, verdict: str) -> str:

@@ -155,8 +155,8 @@ def test_a_huge_block_is_refused_with_the_memory_that_it_needs(size):
 
 def test_a_huge_schur_matrix_is_refused():
     count = 500_000
-    rows, columns = (part[:count] + 1 for part in np.triu_indices(1000))
-    problem = Problem(np.ones(count), [1000], [0] + [1] * count, rows, columns, np.ones(count))
+    rows, columns = (part[:count] + 1 for part in np.triu_indices(1500))  # The dual is larger.
+    problem = Problem(np.ones(count), [1500], [0] + [1] * count, rows, columns, np.ones(count))
     with pytest.raises(NagMemoryError, match="would need 4 TB"):
         solve(problem)
 

@@ -12,13 +12,15 @@ from sdpa.arrays import Integers, Reals
 from sdpa.solver.flat_blocks import Storage
 from sdpa.solver.model import Model
 from sdpa.solver.presolve.faces import completion
+from sdpa.solver.presolve.faces.slack_variables import find_slack_variables
 from sdpa.solver.presolve.faces.zero_dual import ZeroDual, find_zero_dual
 from sdpa.solver.presolve.faces.zero_slack import ZeroSlack, find_zero_slack
 from sdpa.solver.presolve.scaling import find_scales
 from sdpa.solver.verdicts import dimacs
 from sdpa.solver.verdicts.dimacs import Point
 
-MOST_ROUNDS = 50
+# Each round passes over the data, and keeps a copy. Small data may have more rounds than large.
+FEWEST_ROUNDS, MOST_ROUNDS, ENTRIES_IN_ALL_ROUNDS = 50, 400, 2e6
 MOST_EQUALITIES = 2500  # The Newton system is dense in them.
 
 
@@ -26,10 +28,21 @@ class Face:
     """The `original` model, which has no explicit zeros, and the reduced `model`.
 
     The depths are the most rounds that may remove rows of matrix blocks, as zero in S and in Y.
+
+    Attributes
+    ----------
+    is_complete : bool
+        False if a depth, or the limit on equalities, may have left rows in.
+    is_too_deep : bool
+        Whether the rounds ran out while they were still cutting matrix blocks.
     """
 
     def __init__(
-        self, original: Model, slack_depth: int = MOST_ROUNDS, dual_depth: int = MOST_ROUNDS
+        self,
+        original: Model,
+        slack_depth: int = MOST_ROUNDS,
+        dual_depth: int = MOST_ROUNDS,
+        limits_equalities: bool = True,
     ) -> None:
         self.original = model = original
         self.storage = Storage(model.block_sizes)
@@ -40,27 +53,42 @@ class Face:
         self._is_linear[model.row[off_diagonal]] = False
         self._is_linear[model.column[off_diagonal]] = False
 
-        while len(self._slack_rounds) < MOST_ROUNDS and (found := find_zero_slack(model)):
-            if len(found.after.equality_parts[1]) > MOST_EQUALITIES:
+        self.is_complete = min(slack_depth, dual_depth) >= MOST_ROUNDS
+        most = np.clip(ENTRIES_IN_ALL_ROUNDS // (len(model.value) + 1), FEWEST_ROUNDS, MOST_ROUNDS)
+        while len(self._slack_rounds) < most and (found := find_zero_slack(model)):
+            if limits_equalities and len(found.after.equality_parts[1]) > MOST_EQUALITIES:
+                self.is_complete = False
                 break
             if len(self._slack_rounds) >= slack_depth and not self._is_linear[found.rows].all():
                 break
             self._slack_rounds.append(found)
             model = found.after
+        self._slack_variables = find_slack_variables(model, self._is_linear)
+        model = self._slack_variables.after if self._slack_variables else model
         # This comes second, since with a duality gap it would give the dual's value.
         self.dual_depth = 0
-        while len(self._dual_rounds) < MOST_ROUNDS and (
+        while len(self._dual_rounds) < most and (
             dropped := find_zero_dual(model, self._is_linear | (self.dual_depth < dual_depth))
         ):
             self._dual_rounds.append(dropped)
             self.dual_depth += not self._is_linear[dropped.rows].all()
             model = dropped.after
         self.model = model
+        self.is_too_deep = any(
+            len(rounds) == most and not self._is_linear[rounds[-1].rows].all()
+            for rounds in (self._slack_rounds, self._dual_rounds)
+        )
 
     @cached_property
+    def rows_cut(self) -> int:
+        """How many rows of matrix blocks were removed."""
+        rows = _rows_of(*self._slack_rounds, *self._dual_rounds)
+        return int(np.count_nonzero(~self._is_linear[rows]))
+
+    @property
     def cuts_blocks(self) -> bool:
         """Whether rows of a matrix block were removed, which are the hard ones to put back."""
-        return not self._is_linear[_rows_of(*self._slack_rounds, *self._dual_rounds)].all()
+        return self.rows_cut > 0
 
     def findings(self) -> dict[str, int]:
         """The counts of what was found."""
@@ -69,6 +97,7 @@ class Face:
         return {
             "pairs": pairs,
             "splits": splits,
+            "slacks": len(self._slack_variables.variables) if self._slack_variables else 0,
             "zero_slack": len(_rows_of(*self._slack_rounds)) - 2 * pairs,
             "zero_dual": len(_rows_of(*self._dual_rounds)) - 2 * splits,
         }
@@ -95,7 +124,7 @@ class Face:
         assert point.slack is not None and point.dual is not None
         slack_units, dual_units, _ = self._units
         give = leeway * np.minimum(slack_units, dimacs.constant_size(self.original))
-        x = self._lift_slack(point.x, point.slack, -1.0, give) if self._dual_rounds else point.x
+        x = self._lift_slack(point.x, point.slack, -1.0, give)
         give = leeway * np.minimum(dual_units, dimacs.cost_size(self.original))
         return Point(
             x, point.slack, point.dual, self._lift_dual(point.dual, point.multipliers, give)
@@ -128,7 +157,7 @@ class Face:
             self._fill_rows(slack, found, x, constant)
             x = x + found.raise_diagonal(completion.needs(storage, slack, found.rows, absent, give))
             self._fill_rows(slack, found, x, constant)
-        return x
+        return self._slack_variables.filled(x, not constant) if self._slack_variables else x
 
     def _fill_rows(self, slack: Reals, found: ZeroDual, x: Reals, constant: float) -> None:
         model, storage = found.before, self.storage
@@ -145,6 +174,8 @@ class Face:
     ) -> Reals:
         """If the give `is_given`, it really goes into the diagonal of the rows that need it."""
         storage = self.storage
+        if self._slack_variables:
+            multipliers = self._slack_variables.priced(multipliers, storage.diagonal(dual))
         for done, found in reversed(list(enumerate(self._slack_rounds))):
             rows, columns = found.positions
             multipliers, new = np.split(multipliers, [len(multipliers) - len(rows)])

@@ -44,6 +44,21 @@ def interval(low, high, order):
     return affine(np.eye(2 * order)[0], slack), low if low <= high else "infeasible"
 
 
+def moment_gap(order, bystanders=0):
+    """The least x with x >= 0 and x^2 >= 1, by moments. Waki, Nakata and Muramatsu (2012).
+
+    The relaxation's optimum is 0 at every order, but the least violation lets it pass for 1.
+    `bystanders` are further variables between 0 and 1, which only make the problem large.
+    """
+
+    def slack(x):
+        y, others = np.array([1, *x[: 2 * order]]), x[2 * order :]
+        blocks = [hankel(y, order + 1), hankel(y[1:], order), hankel(y[2:] - y[:-2], order)]
+        return [*blocks, [*others, *(1 - others)]] if bystanders else blocks
+
+    return affine(np.append(np.eye(2 * order)[0], np.ones(bystanders)), slack), 0.0
+
+
 def lyapunov(damping, margin=1.0, cap=None):
     """The least tr P with A'P + P A <= -margin I, where A has the eigenvalues -damping +- i."""
     system = np.array([[-damping, 1], [-1, -damping]])

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from scipy import sparse
 from scipy.linalg import block_diag
 from scipy.sparse import csr_array
 
@@ -215,6 +216,41 @@ def disguised(seed, decades=20):
     rescale(rng, case, decades)
     case.notes = [answer, face, *["handle"] * is_handle.item(), *["bounds"] * has_bounds.item()]
     return case
+
+
+def by_entry(model):
+    """The rows and columns of the blocks' upper triangles, and A_0, A_1, ... at each of them."""
+    sizes, order = model.block_sizes, abs(model.block_sizes).sum()
+    ends = [np.triu_indices(n) if n > 0 else np.diag_indices(-n) for n in sizes]
+    rows, columns = np.hstack(list(map(np.add, ends, np.cumsum(abs(sizes)) - abs(sizes))))
+    cells = np.searchsorted(rows * order + columns, model.row * order + model.column)
+    shape = len(rows), len(model.cost) + 1
+    return rows, columns, csr_array((model.value, (cells, model.matrix)), shape)
+
+
+def as_its_dual(model):
+    """The dual of a model with no equalities, with a variable for each entry of Y."""
+    rows, columns, data = by_entry(model)
+    traces = csr_array(data.T.multiply(1 + (rows != columns)))
+    entries = 1 + np.arange(len(rows)), rows, columns, np.ones(len(rows))
+    return Model(-traces[:1].toarray().ravel(), model.block_sizes, *entries, traces[1:], model.cost)
+
+
+def with_matrix_variables(model):
+    """The same problem as a modelling tool may state it: each entry of S is a variable too."""
+    rows, columns, ties = by_entry(model)
+    count, (equalities, targets) = len(rows), model.equality_parts
+    padding = csr_array((count, count))
+    return Model(
+        np.pad(model.cost, (0, count)),
+        model.block_sizes,
+        *(len(model.cost) + 1 + np.arange(count), rows, columns, np.ones(count)),
+        csr_array(sparse.bmat([[ties[:, 1:], -sparse.eye(count)], [equalities, None]])),
+        np.append(ties[:, :1].toarray(), targets),
+        model.hessian
+        if model.hessian is None
+        else csr_array(sparse.block_diag([model.hessian, padding])),
+    )
 
 
 def finish(model, start=None, **settings):
