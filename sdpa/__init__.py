@@ -45,7 +45,7 @@ __all__ = [
     "write_solution",
 ]
 
-_LOADED_ON_USE = ("compat", "fortran", "opt", "solver")
+_LOADED_ON_USE = ("compat", "cvxpy", "fortran", "opt", "solver")
 
 
 def __getattr__(name: str) -> ModuleType:

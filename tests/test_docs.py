@@ -56,6 +56,8 @@ def run_session(session, capsys):
     "page", [page for page in PAGES if BLOCK.search(text_of(page))], ids=lambda page: page.name
 )
 def test_examples_on_a_page(page, among_examples, capsys):
+    if page.name == "cvxpy.md":
+        pytest.importorskip("cvxpy")
     namespace = {"__name__": "__main__"}
     for language, code in BLOCK.findall(text_of(page)):
         if language == "console":

@@ -24,6 +24,7 @@ LAYERS = [
         ["sdpa", "sdpa.nag_reader", "sdpa.nag_library", "sdpa.opt", "sdpa.fortran", "sdpa.compat"],
         ["highspy", "clarabel"],
     ),
+    (["sdpa.cvxpy"], ["cvxpy"]),
     (["sdpa.cli", "sdpa.__main__"], ["tqdm", "matplotlib"]),
 ]
 EXCEPTIONS = {"sdpa.problem": ["scipy"], "nagio.native.build": ["setuptools", "pybind11"]}
