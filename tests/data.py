@@ -9,6 +9,7 @@ import pytest
 REPOSITORY = Path(__file__).resolve().parent.parent
 EXAMPLES = REPOSITORY / "docs" / "examples"
 CASES = REPOSITORY / "tests" / "cases"
+SAMPLES = REPOSITORY / "tests" / "nagio" / "fortran" / "samples"
 _OWN = {"cases": CASES, "verdicts": REPOSITORY / "tests" / "verdicts"}
 
 _ROOT = os.environ.get("NAGIO_TEST_DATA")

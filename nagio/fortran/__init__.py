@@ -26,6 +26,10 @@ from nagio.fortran.statements.inquiry import Inquiry, inquire
 from nagio.fortran.statements.opening import open_unit
 from nagio.fortran.statements.positioning import backspace, endfile, flush, rewind
 from nagio.fortran.statements.transfer import read, read_internal, write, write_internal
+from nagio.fortran.undeclared.binary.reading import read_records
+from nagio.fortran.undeclared.namelists.patching import patch_namelists
+from nagio.fortran.undeclared.namelists.reading import read_namelists
+from nagio.fortran.undeclared.tables.reading import read_table
 from nagio.fortran.x04 import *  # noqa: F403
 
 __all__ = [
@@ -51,8 +55,12 @@ __all__ = [
     "inquire",
     "interleave",
     "open_unit",
+    "patch_namelists",
     "read",
     "read_internal",
+    "read_namelists",
+    "read_records",
+    "read_table",
     "rewind",
     "run_program",
     "write",

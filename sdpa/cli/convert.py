@@ -1,8 +1,10 @@
-"""nagio convert: repair a file, or change it between the sparse and the dense format."""
+"""nagio convert: repair an SDPA file or change its format, or change a binary file's markers."""
 
 import argparse
 from collections.abc import Iterator
 
+from nagio.errors import NagValueError
+from sdpa.cli import fortran_files
 from sdpa.cli.support import console, outputs
 from sdpa.cli.support.loading import problem_file
 from sdpa.formats.forms import Form, Treatment
@@ -18,6 +20,15 @@ def run(options: argparse.Namespace) -> int:
     outputs.require_writable(options.output)
     policy = Policy(strict=False)
     with problem_file(options.input) as file:
+        if fortran_files.kind_of(file.head) == "unformatted":
+            _refuse_flags(
+                options, {"format": "auto", "input_format": "auto", "duplicates": "error"}, "SDPA"
+            )
+            from sdpa.cli.fortran_files import unformatted  # on use, as it would slow every start
+
+            unformatted.convert(file, options)
+            return console.GOOD
+        _refuse_flags(options, {"record_marker": None, "byte_order": None}, "unformatted")
         file.require_sdpa("convert")
         how = ReadOptions(options.input_format, options.duplicates, progress=file.progress)
         reading = file.read_sdpa(policy, how)
@@ -36,6 +47,13 @@ def run(options: argparse.Namespace) -> int:
             kind = "dense" if dense else "sparse"
             print(f"{console.shown(options.output)}: written, {kind}, {entries}")
     return console.GOOD
+
+
+def _refuse_flags(options: argparse.Namespace, defaults: dict[str, str | None], kind: str) -> None:
+    for name, default in defaults.items():
+        if getattr(options, name) != default:
+            flag, shown = "--" + name.replace("_", "-"), console.shown(options.input)
+            raise NagValueError(f"{flag} is for {kind} files, and {shown} is not one.")
 
 
 def _changes(options: argparse.Namespace, policy: Policy) -> Iterator[str]:

@@ -1,13 +1,21 @@
-"""nagio info: the sizes, blocks and density of problems."""
+"""nagio info: the sizes, blocks and density of problems, and what Fortran's files hold."""
 
 import argparse
+import importlib
 from collections import Counter
 from typing import TYPE_CHECKING, Any
 
-from nagio.errors import NagException
+from nagio.errors import NagException, NagValueError
 from nagio.support.text import printable
+from sdpa.cli import fortran_files
 from sdpa.cli.support import console, plots
-from sdpa.cli.support.loading import load_problem, warnings_of
+from sdpa.cli.support.loading import (
+    ProblemFile,
+    print_warnings,
+    problem_file,
+    read_problem,
+    warnings_of,
+)
 from sdpa.formats.errors import FormatWarning
 from sdpa.formats.problems.reader import Reading
 
@@ -22,11 +30,18 @@ def run(options: argparse.Namespace) -> int:
     records = []
     for name in options.files:
         try:
-            reading = load_problem(name, only_sdpa_for="--plot" if figure else None)
+            with problem_file(name) as file:
+                if kind := fortran_files.kind_of(file.head):
+                    records.append({"file": name, **_fortran_file(file, kind, options)})
+                    continue
+                if options.python:
+                    raise NagValueError("--python takes only unformatted files and namelists.")
+                reading = read_problem(file, only_sdpa_for="--plot" if figure else None)
         except NagException as error:
             console.complain(error)
             records.append(_failure(name, error))
             continue
+        print_warnings(name, reading)
         is_sdpa = isinstance(reading, Reading)
         facts = _facts(reading) if isinstance(reading, Reading) else _mps_facts(reading.model)
         warnings = [
@@ -44,6 +59,22 @@ def run(options: argparse.Namespace) -> int:
     if options.json:
         console.print_json(records)
     return console.BAD_FILE if any("error" in record for record in records) else console.GOOD
+
+
+def _fortran_file(file: ProblemFile, kind: str, options: argparse.Namespace) -> dict[str, Any]:
+    if options.plot:
+        raise NagValueError(f"{console.shown(file.name)} is {kind} data, which --plot cannot draw.")
+    describer = importlib.import_module(f"{fortran_files.__name__}.{kind}")
+    facts: dict[str, Any] = describer.facts(file)
+    if options.python:
+        print(facts["python"], end="")
+    elif not options.json:
+        print(f"{console.shown(file.name)} ({kind})")
+        print("\n".join(f"  {line}".rstrip() for line in describer.lines(facts)))
+        print(f"\nThis Python reads it:\n\n{facts['python']}", end="")
+    if "error" in facts:
+        console.complain(NagValueError(facts["error"]["message"]))
+    return facts
 
 
 def _failure(name: str, error: NagException) -> dict[str, Any]:

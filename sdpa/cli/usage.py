@@ -84,8 +84,13 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def _info(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", metavar="FILE", help=_FILE_HELP)
-    parser.add_argument("--json", action="store_true", help="print a JSON list, an object a file")
+    kinds = _FILE_HELP.replace("SDPA or MPS", "SDPA, MPS, namelist or unformatted")
+    parser.add_argument("files", nargs="+", metavar="FILE", help=kinds)
+    only = parser.add_mutually_exclusive_group()
+    only.add_argument("--json", action="store_true", help="print a JSON list, an object a file")
+    only.add_argument(
+        "--python", action="store_true", help="print only the Python that reads a Fortran file"
+    )
     _add_plot(parser, "draw the blocks and the sparsity pattern")
 
 
@@ -110,7 +115,7 @@ def _check(parser: argparse.ArgumentParser) -> None:
 
 
 def _convert(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("input", metavar="IN", help=_FILE_HELP.replace(" or MPS", ""))
+    parser.add_argument("input", metavar="IN", help=_FILE_HELP.replace("MPS", "unformatted"))
     parser.add_argument(
         "output", metavar="OUT", help="the file to write, which may be IN, or - for standard output"
     )
@@ -131,6 +136,21 @@ def _convert(parser: argparse.ArgumentParser) -> None:
         choices=DUPLICATE_RULES,
         default="error",
         help="what a position that is given twice gets (default: %(default)s)",
+    )
+    binary = parser.add_argument_group("for an unformatted file")
+    binary.add_argument(
+        "--record-marker",
+        choices=("4", "8", "none"),
+        help="the bytes in each marker of OUT (default: 4), or none for a stream file",
+    )
+    binary.add_argument(
+        "--byte-order", choices=("little", "big"), help="that of OUT (default: that of IN)"
+    )
+    binary.add_argument(
+        "--word-size",
+        type=int,
+        choices=(1, 2, 4, 8, 16),
+        help="with --byte-order: the bytes in each number; 1 changes only the markers",
     )
 
 
@@ -209,9 +229,9 @@ def _run(parser: argparse.ArgumentParser) -> None:
 
 
 _COMMANDS = {
-    "info": ("show the sizes, blocks and density of problems", _info),
+    "info": ("describe problems, and Fortran's binary files and namelists", _info),
     "check": ("give the strict reader's verdict on files, with every fault", _check),
-    "convert": ("repair a file, or change it between sparse and dense", _convert),
+    "convert": ("repair or reformat an SDPA file, or change a binary file's markers", _convert),
     "solve": ("solve a problem", _solve),
     "run": ("run a ported program, or a NAG Python script, on nagio", _run),
     "diff": ("compare what two programs wrote, spacing and rounding aside", _diff),
@@ -265,6 +285,8 @@ def _conflicts(options: argparse.Namespace) -> Iterator[str]:
     for flag in ("plot", "solution"):
         if given.get(flag) and len(files) > 1:
             yield f"--{flag} takes one FILE"
+    if given.get("word_size") and not given["byte_order"]:
+        yield "--word-size goes with --byte-order"
     if files and given.get("tol") and given["solution"] is None:
         yield "--tol goes with --solution"
     inputs = [*files, *map(given.get, ("file", "start", "solution", "actual", "expected"))]

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from nagio.errors import NagWarning
 from nagio.units import access
+from nagio.units.connections.connection import Connection
 from nagio.units.messages.reporter import Reporter
 from sdpa.cli.support import console
 from sdpa.formats.errors import FormatError, StreamError
@@ -34,11 +35,16 @@ class ProblemFile(NamedTuple):
     """A file that is ready for the reader of its format."""
 
     name: str
-    source: access.FileSpec
+    source: Connection
     reporter: Reporter
     progress: Callable[[int], None]
     is_mps: bool
     head: bytes
+
+    def from_start(self) -> Connection:
+        """The connection, whose job has begun, for a reader that counts records."""
+        self.source.renew_bookmark(passed=0)
+        return self.source
 
     def explain(self, fault: FormatError) -> bool:
         """If the file holds a solution, have its first fault say so. Returns whether it does."""
@@ -82,21 +88,25 @@ def problem_file(name: str) -> Iterator[ProblemFile]:
 
 def load_problem(name: str, only_sdpa_for: str | None = None) -> "Reading | MpsReading":
     """Read either format, unless `only_sdpa_for` names something that cannot take MPS."""
-    reading: Reading | MpsReading
     with problem_file(name) as file:
-        if only_sdpa_for:
-            file.require_sdpa(only_sdpa_for)
-        if file.is_mps:
-            from sdpa.formats.mps import reader  # on use, as it would slow every start
+        reading = read_problem(file, only_sdpa_for)
+    print_warnings(name, reading)
+    return reading
 
-            reading = reader.read_mps(
-                file.source, file.reporter, reader.MpsOptions(progress=file.progress)
-            )
-        else:
-            reading = file.read_sdpa(Policy(strict=False), ReadOptions(progress=file.progress))
+
+def read_problem(file: ProblemFile, only_sdpa_for: str | None = None) -> "Reading | MpsReading":
+    if only_sdpa_for:
+        file.require_sdpa(only_sdpa_for)
+    if not file.is_mps:
+        return file.read_sdpa(Policy(strict=False), ReadOptions(progress=file.progress))
+    from sdpa.formats.mps import reader  # on use, as it would slow every start
+
+    return reader.read_mps(file.source, file.reporter, reader.MpsOptions(progress=file.progress))
+
+
+def print_warnings(name: str, reading: "Reading | MpsReading") -> None:
     for warning in warnings_of(reading):
         console.warn(name, warning)
-    return reading
 
 
 def warnings_of(reading: "Reading | MpsReading") -> list[NagWarning]:

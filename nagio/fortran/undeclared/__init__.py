@@ -1,0 +1,1 @@
+"""Reads binary files, namelists and tables whose declarations are lost."""

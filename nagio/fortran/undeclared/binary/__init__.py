@@ -1,0 +1,1 @@
+"""Unformatted sequential files: their records, an outline of them, and other markers."""

@@ -1,0 +1,63 @@
+"""`read_records`: the records of an unformatted file, with no word of what they hold."""
+
+from collections.abc import Iterator
+from typing import cast
+
+from nagio.fortran.undeclared.binary.walking import BinaryRecord, RecordWalker
+from nagio.manager import FileObjManager
+from nagio.units import access, files
+from nagio.units.messages.reporter import Reporter
+
+
+def read_records(
+    source: access.FileSpec,
+    *,
+    convert: str = "auto",
+    record_marker: int | None = None,
+    io_manager: FileObjManager | None = None,
+) -> Iterator[BinaryRecord]:
+    """Iterate over the records of an unformatted sequential file, from where it stands.
+
+    Each record has `size`, `offset`, `data` and `array(type)`. A unit or a file object stands just
+    after the latest record, so READ can go on from there.
+
+    Parameters
+    ----------
+    source : unit, path or file object
+    convert, record_marker : optional
+        As for `open_unit`. By default they are the unit's, or else are found from the markers.
+
+    Raises
+    ------
+    BadDataError
+        At once, if no layout fits the file, or two that differ do. For a record that is cut off or
+        damaged, once the sound ones before it have been given.
+    """
+    records = _records(source, convert, record_marker, io_manager)
+    next(records)  # which opens the file and finds its layout
+    return cast(Iterator[BinaryRecord], records)
+
+
+def _records(
+    source: access.FileSpec, convert: str, record_marker: int | None, io_manager: object
+) -> Iterator[BinaryRecord | None]:
+    with (
+        Reporter("nagio.fortran.read_records", io_manager) as reporter,
+        access.connected(source, reporter.manager) as connection,
+    ):
+        with connection.lock, connection.job("read", binary=True):
+            walker = RecordWalker(connection, convert, record_marker)
+        yield None
+        reads_ahead = files.is_path(source)
+        while True:
+            with connection.lock:
+                connection.begin("read", binary=True)
+                try:
+                    records = walker.next_records(reads_ahead)
+                except BaseException:
+                    connection.abandon()
+                    raise
+                connection.end()
+            if not records:
+                return
+            yield from records

@@ -1,0 +1,1 @@
+"""Namelist files: their groups as dicts, and changes to their text."""
