@@ -77,13 +77,13 @@ class FileOutline:
 
     def _take_stretch(self) -> None:
         ahead = self._ahead
-        if (period := _period(list(ahead))) == 1:
-            self._part_header_from_cycle()
+        period = _period(list(ahead))
+        is_header = period == 1 and self._part_header_from_cycle()
         rounds = [[ahead.popleft() for _ in range(period)]]
         cycle, count = rounds[0], 1
         is_short = sum(run.count for run in cycle) <= 1024
         sizes = [run.size for run in cycle for _ in range(run.count)] if is_short else None
-        while True:
+        while not is_header:
             if sizes and not ahead and not self.fault:
                 count += self._walker.skip_repeats(sizes)
             self._look_ahead(period)
@@ -95,7 +95,7 @@ class FileOutline:
         self.stretches.append(Stretch(runs, count))
         self.data_size += count * sum(run.count * run.size for run in cycle)
 
-    def _part_header_from_cycle(self) -> None:
+    def _part_header_from_cycle(self) -> bool:
         """A header that has the size of a cycle's first record hides where the cycle starts."""
         first, *later = self._ahead
         if (period := _period(later)) > 1 and later[period - 1].size == first.size:
@@ -103,6 +103,8 @@ class FileOutline:
             if header > 0 and first.count <= _SHORT_RUN:
                 self._ahead[0] = _SameSize(first.size, first.count - header, first.samples[header:])
                 self._ahead.appendleft(_SameSize(first.size, header, first.samples[:header]))
+                return True
+        return False
 
     def _guessed(self, alike: tuple[_SameSize, ...]) -> list[RecordRun]:
         """One run, or several if its records have the same size but not the same items."""

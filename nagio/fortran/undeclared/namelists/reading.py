@@ -4,7 +4,7 @@ from typing import Any
 
 from nagio.errors import NagAlgorithmicWarning
 from nagio.fortran.errors import BadDataError, Unreadable, quoted
-from nagio.fortran.namelists.reading import bad_data
+from nagio.fortran.namelists.reading import bad_assignment
 from nagio.fortran.statements.control import word
 from nagio.fortran.undeclared import text
 from nagio.fortran.undeclared.namelists.members import MemberBuilder
@@ -114,7 +114,7 @@ class NamelistFile:
         self, complaint: Unreadable, group: GroupText, designator: str, offset: int
     ) -> BadDataError:
         self.lines.read_at(offset)
-        return bad_data(
+        return bad_assignment(
             self.lines, complaint, offset - self.lines.start + 1, group.name, designator
         )
 

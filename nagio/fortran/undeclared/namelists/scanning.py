@@ -63,7 +63,9 @@ class UndeclaredInput(reading.GroupInput):
             raise
         except Unreadable as complaint:
             column, subject = self.column, self.subject
-            raise reading.bad_data(self._lines, complaint, column, self.group, subject) from None
+            raise reading.bad_assignment(
+                self._lines, complaint, column, self.group, subject
+            ) from None
         return list(map(GroupText._make, found))
 
     def spans(self, assignment: Assignment) -> list[tuple[int, int]]:
