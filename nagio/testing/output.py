@@ -1,6 +1,5 @@
 """What a unit holds, and whether that is what another program wrote."""
 
-import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from typing import Any, Literal, SupportsIndex, TypeAlias
@@ -13,7 +12,7 @@ from nagio.testing.comparison.rules import Patterns
 from nagio.testing.comparison.text.lines import without_mark
 from nagio.units import access
 from nagio.units.adapters import Stream
-from nagio.units.messages.reporter import Reporter
+from nagio.units.messages.reporter import Reporter, issue
 
 Compared: TypeAlias = access.FileSpec | Mapping[str, access.FileSpec]
 
@@ -123,5 +122,5 @@ def _compare(
 ) -> list[Difference]:
     found = list(comparison.differences(actual, expected, most))
     if comparison.was_empty:
-        warnings.warn(NOTHING_COMPARED, stacklevel=3)
+        issue(UserWarning(NOTHING_COMPARED))
     return found

@@ -7,6 +7,41 @@ import pytest
 
 from nagio import testing
 from nagio.manager import FileObjManager
+from nagio.testing import recordings
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    add = parser.getgroup("nagio").addoption
+    purpose = "keep the original's outputs beside each deck that has no recording yet"
+    add("--nagio-record", action="store_true", help=purpose)
+    purpose = "run the original on every deck, and replace the recordings that there are"
+    add("--nagio-overwrite", action="store_true", help=purpose)
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    config.addinivalue_line(
+        "markers",
+        "nagio_decks(pattern, unit=5, name=None): run the test once for each deck that matches, "
+        "which the fixture nagio_deck gives",
+    )
+
+
+def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
+    marker = metafunc.definition.get_closest_marker("nagio_decks")
+    if marker and "nagio_deck" in metafunc.fixturenames:
+        option = metafunc.config.getoption
+        mode = (
+            "overwrite" if option("nagio_overwrite") else "new" if option("nagio_record") else None
+        )
+        home = metafunc.definition.path.parent
+        decks = recordings.decks_in(home, mode, *marker.args, **marker.kwargs)
+        metafunc.parametrize("nagio_deck", decks, ids=[deck.path.name for deck in decks])
+
+
+@pytest.fixture
+def nagio_deck() -> testing.DeckFile:
+    """Each in turn of the decks that ``@pytest.mark.nagio_decks("decks/*.in")`` names."""
+    pytest.fail('nagio_deck needs a mark, such as @pytest.mark.nagio_decks("decks/*.in").', False)
 
 
 @pytest.fixture(autouse=True)

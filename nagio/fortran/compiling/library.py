@@ -27,6 +27,8 @@ class CompiledLibrary:
 
     Attributes
     ----------
+    content : bytes
+        Its file.
     procedures : dict
         Those of its sources, by the names that the linker knows, such as ``step_``.
     needs_python : bool
@@ -34,7 +36,7 @@ class CompiledLibrary:
     """
 
     def __init__(self, entry: cache.Entry) -> None:
-        self._content = entry.content
+        self.content = entry.content
         self.needs_python = bool(entry.facts["is_supplied"])
         self.procedures = {
             symbol: Procedure.from_json(fields)
@@ -50,7 +52,7 @@ class CompiledLibrary:
         with _scratch_folder() as folder:
             path = os.path.join(folder, "library.so")
             with _disk_failures(), open(path, "wb") as file:
-                file.write(self._content)
+                file.write(self.content)
             yield path
 
 

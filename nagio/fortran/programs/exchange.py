@@ -5,14 +5,15 @@ import io
 import itertools
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from pathlib import PureWindowsPath
 
 from nagio.errors import UnitError
 from nagio.fortran.programs.folder import Folder
 from nagio.manager import FileObjManager
 from nagio.support import memory
-from nagio.units import access
+from nagio.units import access, files
 from nagio.units.adapters.binary import UnfitError
 from nagio.units.connections.connection import Connection, StandardConnection
 from nagio.units.connections.write_job import WriteJob
@@ -35,16 +36,24 @@ class Exchange:
     def __init__(self, manager: FileObjManager, folder: Folder) -> None:
         self._manager, self._table, self._folder = manager, access.table_of(manager), folder
         self._sinks: set[int] = set()  # units whose content the program does not see
+        self._holders: dict[str, Connection] = {}
 
-    def give_files(self) -> None:
-        for unit in self._table.units():
-            info = self._manager.inquire(unit)
-            if unit_named(f"fort.{unit}") is None or not info.connected or info.closed:
+    def give_files(self, named: Mapping[str, bytes | Connection]) -> None:
+        """Put in the folder the files that the caller has `named`, and those of the units."""
+        given = dict(named)
+        connections = [c for c in map(self._table.get, self._table.units()) if not c.info().closed]
+        given |= {f"fort.{c.unit}": c for c in connections if unit_named(f"fort.{c.unit}")}
+        for name, connection in _by_own_names(connections).items():
+            if not any(_clash(name, other) for other in given):
+                given[name] = connection
+        for name, content in given.items():
+            if isinstance(content, bytes):
+                self._folder.put(name, [content])
                 continue
-            chunks = self._content(self._table.get(unit))
+            self._holders[name], chunks = content, self._content(content)
             # An empty unit is likely to be for output, which OPEN may want to be new.
-            if (first := next(chunks, b"")) or not info.writable:
-                self._folder.put(f"fort.{unit}", itertools.chain([first], chunks))
+            if (first := next(chunks, b"")) or not content.info().writable:
+                self._folder.put(name, itertools.chain([first], chunks))
 
     def give_input(self) -> bool:
         """Returns False if unit 5 is this process's own input, which the program can share."""
@@ -70,7 +79,7 @@ class Exchange:
         return failures
 
     def take_files(self) -> tuple[dict[str, bytes], list[UnitError]]:
-        """Put each fort.N on its unit. Returns the other files, and the failures."""
+        """Put each unit's file on the unit. Returns the files but fort.N, and the failures."""
         sizes = self._folder.written()
         units = {name: unit_named(name) for name in sizes}
         kept = (name for name, unit in units.items() if unit not in self._table.units())
@@ -81,6 +90,9 @@ class Exchange:
             try:
                 if unit is None:
                     others[name] = b"".join(chunks)
+                    holder = self._holders.get(name)
+                    if holder and holder.info().writable and f"fort.{holder.unit}" not in sizes:
+                        _store(holder, [others[name]], replace=holder.unit not in self._sinks)
                 elif unit in self._table.units():
                     _store(self._table.get(unit), chunks, replace=unit not in self._sinks)
                 else:
@@ -98,8 +110,37 @@ class Exchange:
         else:
             self._sinks.add(connection.unit)
             if info.readable and connection.last_job != "write":
-                with access.reading(connection.unit, self._manager) as source:
+                with access.reading(connection, self._manager) as source:
                     yield from iter(lambda: source.read(_CHUNK), b"")
+
+
+def inner_name(name: str) -> str | None:
+    """The name in its plain form, unless it leaves the folder by Windows's strict rules."""
+    path = PureWindowsPath(name)
+    is_outside = path.anchor or not path.parts or ".." in path.parts or "\0" in name
+    return None if is_outside else path.as_posix()
+
+
+def _by_own_names(connections: Iterable[Connection]) -> dict[str, Connection]:
+    """Units on files, each by its path if that fits in the folder, and by the path's last part.
+
+    A name that two of them could have goes to neither, unless it is the whole path of one.
+    """
+    paths: dict[str, Connection] = {}
+    last_parts: dict[str, list[Connection]] = {}
+    for connection in connections:
+        if connection.name and connection.info().seekable and not files.is_special(connection.name):
+            if path := inner_name(connection.name):
+                paths.setdefault(path, connection)
+            if last_part := inner_name(PureWindowsPath(connection.name).name):
+                last_parts.setdefault(last_part, []).append(connection)
+    found = {name: only for name, (only, *rivals) in last_parts.items() if not rivals} | paths
+    return {name: connection for name, connection in found.items() if not unit_named(name)}
+
+
+def _clash(name: str, other: str) -> bool:
+    """Whether the two are the same, or one would have to be the other's folder."""
+    return f"{name}/".startswith(f"{other}/") or other.startswith(f"{name}/")
 
 
 def _is_log(connection: Connection) -> bool:

@@ -1,5 +1,6 @@
 """The scratch folder in which a program runs. It is on the real disk, whatever pyfakefs fakes."""
 
+import itertools
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import BinaryIO
@@ -16,6 +17,7 @@ real_disk = lasting_imports
 """A block in which a fake file system is paused. Units must not be used in it."""
 
 _CHUNK = 1 << 20
+_MOST_SALVAGED = 256 << 20  # bytes; a program that ran wild may have filled the disk
 _LONG_AGO = 10**9  # seconds, so 2001
 
 
@@ -72,6 +74,14 @@ class Folder:
                 and os.path.isfile(path)
                 and self._given.get(path) != _identity(path)
             }
+
+    def salvage(self) -> tuple[dict[str, bytes], list[str]]:
+        """The files that a failed program wrote, and the names of those that are too large."""
+        sizes = self.written()
+        names = sorted(sizes, key=sizes.__getitem__)
+        totals = itertools.accumulate(sizes[name] for name in names)
+        count = sum(total <= _MOST_SALVAGED for total in totals)
+        return {name: b"".join(self.chunks(name)) for name in sorted(names[:count])}, names[count:]
 
 
 def _identity(path: str) -> tuple[int, ...]:

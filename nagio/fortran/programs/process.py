@@ -1,9 +1,11 @@
 """Finds a program, starts it and watches it, and sees that nothing of it outlives the call."""
 
+import errno
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, suppress
+from typing import Any, NamedTuple
 
 from nagio.errors import NagException
 from nagio.fortran.programs.folder import Folder, real_disk
@@ -17,6 +19,7 @@ with lasting_imports():
     import subprocess
 
 _LOOK_EVERY = 0.05  # seconds
+_BUSY_FOR = 5.0  # seconds
 _RESERVE = 64 << 20  # bytes of the disk that a program may not take, or a tenth of what was free
 _LAST_LINES, _LAST_BYTES, _LONGEST_LINE = 20, 1 << 14, 200
 
@@ -28,13 +31,27 @@ class ProgramError(NagException):
     ----------
     status : int or None
         Its exit status, or minus the signal that ended it. None if it did not end by itself.
+    files : dict
+        The bytes of each file that it had made or changed by then, ``fort.N`` included.
     """
 
     status: int | None = None
 
+    def __init__(self, detail: str = "", **facts: Any) -> None:
+        super().__init__(detail, **facts)
+        self.files: dict[str, bytes] = {}
+
 
 class MissingProgramError(ProgramError, FileNotFoundError):
     """There is no such program."""
+
+
+class Launch(NamedTuple):
+    """What to start. `name` is as messages show it, and `env` adds to the environment."""
+
+    name: str
+    command: Sequence[str]
+    env: Mapping[str, str]
 
 
 def located(program: str) -> str:
@@ -54,46 +71,60 @@ def located(program: str) -> str:
     raise MissingProgramError(f"{start}: {cause}.")
 
 
-def run(command: Sequence[str], folder: Folder, has_input: bool, timeout: float | None) -> int:
+def run(launch: Launch, folder: Folder, has_input: bool, timeout: float | None) -> int:
     """The exit status. Without input of its own, the program has this process's."""
     with real_disk(), ExitStack() as cleanup:
         try:
             reserve = min(_RESERVE, _free_space(folder) // 10)
-            process = _start(command, folder, has_input, cleanup)
+            process = _start(launch, folder, has_input, cleanup)
         except OSError as error:
             raise ProgramError(
-                f"Cannot run '{printable(command[0])}': {cause_of(error)}."
+                f"Cannot run the program {launch.name}: {cause_of(error)}."
             ) from error
         cleanup.callback(_end, process)
         mishap = _watch(process, folder, reserve, math.inf if timeout is None else timeout)
     if mishap:
-        raise _error(command, mishap, folder)
+        raise _error(launch, mishap, folder)
     return process.returncode
 
 
-def failure(command: Sequence[str], status: int, folder: Folder) -> ProgramError:
+def failure(launch: Launch, status: int, folder: Folder) -> ProgramError:
     """The error for a status other than 0."""
     outcome = f"failed with exit status {status}"
     if status < 0:
         outcome = f"was ended by signal {-status} ({signal.strsignal(-status)})"
-    error = _error(command, outcome, folder)
+    error = _error(launch, outcome, folder)
     error.status = status
     return error
 
 
 def _start(
-    command: Sequence[str], folder: Folder, has_input: bool, cleanup: ExitStack
+    launch: Launch, folder: Folder, has_input: bool, cleanup: ExitStack
 ) -> "subprocess.Popen[bytes]":
     # Files, unlike pipes, cannot fill up and stall it, nor be held open by what it leaves running.
-    return subprocess.Popen(
-        command,
-        stdin=cleanup.enter_context(open(folder.path(folder.INPUT), "rb")) if has_input else None,
-        stdout=cleanup.enter_context(open(folder.path(folder.OUTPUT), "xb")),
-        stderr=cleanup.enter_context(open(folder.path(folder.ERRORS), "xb")),
-        cwd=folder.work,
-        env={**os.environ, "PWD": folder.work, "TMPDIR": folder.root},
-        start_new_session=True,
-    )
+    stdin = None
+    if has_input:
+        stdin = cleanup.enter_context(open(folder.path(folder.INPUT), "rb"))  # noqa: SIM115
+    stdout = cleanup.enter_context(open(folder.path(folder.OUTPUT), "xb"))  # noqa: SIM115
+    stderr = cleanup.enter_context(open(folder.path(folder.ERRORS), "xb"))  # noqa: SIM115
+    env = {**os.environ, "PWD": folder.work, "TMPDIR": folder.root, **launch.env}
+    deadline = time.monotonic() + _BUSY_FOR
+    while True:
+        try:
+            return subprocess.Popen(
+                launch.command,
+                stdin=stdin,
+                stdout=stdout,
+                stderr=stderr,
+                cwd=folder.work,
+                env=env,
+                start_new_session=True,
+            )
+        except OSError as error:
+            # A child that another thread is starting may still hold a file that was just written.
+            if error.errno != errno.ETXTBSY or time.monotonic() > deadline:
+                raise
+            time.sleep(_LOOK_EVERY / 10)
 
 
 def _watch(
@@ -126,8 +157,8 @@ def _end(process: "subprocess.Popen[bytes]") -> None:
     process.wait()
 
 
-def _error(command: Sequence[str], outcome: str, folder: Folder) -> ProgramError:
-    lines = [f"The program '{printable(command[0])}' {outcome}."]
+def _error(launch: Launch, outcome: str, folder: Folder) -> ProgramError:
+    lines = [f"The program {launch.name} {outcome}."]
     # Many old programs say on unit 6 what went wrong.
     for stream, name in (("error", folder.ERRORS), ("output", folder.OUTPUT)):
         text = b"".join(folder.chunks(name, _LAST_BYTES)).decode(errors="surrogateescape")
@@ -135,4 +166,9 @@ def _error(command: Sequence[str], outcome: str, folder: Folder) -> ProgramError
             lines.append(f"The last lines of its standard {stream}:")
             lines += (f"    {printable(line.expandtabs()[:_LONGEST_LINE])}" for line in last)
             break
-    return ProgramError("\n".join(lines))
+    files, too_large = folder.salvage()
+    if too_large:
+        lines.append(f"These files were too large to keep: {printable(', '.join(too_large))}.")
+    error = ProgramError("\n".join(lines))
+    error.files = files
+    return error

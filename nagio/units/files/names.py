@@ -3,7 +3,9 @@
 import os
 import re
 import stat
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, TypeAlias
 
 from nagio.errors import MissingFileError, UnitError
@@ -14,6 +16,7 @@ PathName: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
 _STANDARD = {"/dev/stdin": 0, "/dev/stdout": 1, "/dev/stderr": 2}
 _MOST_LINKS = 40
+_FOLDER = ContextVar("nagio.folder", default="")
 
 
 def is_path(candidate: object) -> bool:
@@ -27,13 +30,29 @@ def path_name(path: Any, argument: str = "path") -> str:
     return os.fsdecode(path)
 
 
+@contextmanager
+def working_in(folder: str) -> Iterator[None]:
+    """Make relative names start from `folder`, for this thread or task and for nagio alone."""
+    token = _FOLDER.set(folder)
+    try:
+        yield
+    finally:
+        _FOLDER.reset(token)
+
+
+def for_system(name: str) -> str:
+    """The name as it must be given to the system."""
+    folder = _FOLDER.get()
+    return os.path.join(folder, name) if folder and name else name
+
+
 def exists(name: str) -> bool:
-    return os.path.exists(name)
+    return os.path.exists(for_system(name))
 
 
 def status_of(name: str) -> os.stat_result | None:
     try:
-        return os.stat(name)
+        return os.stat(for_system(name))
     except (OSError, ValueError):
         return None
 
@@ -51,7 +70,7 @@ def size_of(name: str) -> int:
 
 def permissions_of(name: str) -> tuple[bool, bool]:
     """Whether the file may be read, and whether it may be written."""
-    return os.access(name, os.R_OK), os.access(name, os.W_OK)
+    return os.access(for_system(name), os.R_OK), os.access(for_system(name), os.W_OK)
 
 
 def are_same(name: str, other: str) -> bool:
@@ -63,7 +82,7 @@ def descriptor_named(name: str) -> int | None:
     pattern = rf"/(?:dev|proc/(?:self|thread-self|{os.getpid()}(?:/task/\d+)?))/fd/(\d{{1,9}})"
     try:
         for _ in range(_MOST_LINKS):
-            folder, last = os.path.split(os.path.abspath(name))
+            folder, last = os.path.split(os.path.abspath(for_system(name)))
             if last.isdigit() or last.startswith("std"):
                 name = os.path.join(os.path.realpath(folder), last)
                 if found := re.fullmatch(pattern, name):
@@ -89,36 +108,9 @@ def is_named_pipe(name: str) -> bool:
     return status is not None and stat.S_ISFIFO(status.st_mode) and descriptor_named(name) is None
 
 
-def is_folder(name: str) -> bool:
-    return os.path.isdir(name)
-
-
-def files_in(folder: str, is_wanted: Callable[[str], bool] = bool) -> list[str]:
-    """The files at any depth, by their relative names, with slashes. Links are followed."""
-
-    def below(prefix: str, ancestors: set[object]) -> Iterator[str]:
-        here = os.path.join(folder, prefix)
-        if (key := identity(here)) in ancestors:  # a link that leads back up
-            return
-        try:
-            names = [prefix + entry for entry in sorted(os.listdir(here))]
-        except OSError as error:
-            raise failure("list", here, error) from error
-        for name in filter(is_wanted, names):
-            status = status_of(path := os.path.join(folder, name))
-            if status and stat.S_ISDIR(status.st_mode):
-                yield from below(f"{name}/", {*ancestors, key})
-            elif status and not stat.S_ISREG(status.st_mode):
-                raise UnitError(f"'{printable(path)}' is a pipe or a device, and not a file.")
-            else:
-                yield name
-
-    return list(below("", set()))
-
-
 def remove(name: str) -> None:
     try:
-        os.remove(name)
+        os.remove(for_system(name))
     except OSError as error:
         raise failure("delete", name, error) from error
 

@@ -62,11 +62,12 @@ def open_file(name: str, mode: str, *, by_suffix: bool = False, two_way: bool = 
     start with any bytes. With `two_way`, a named pipe goes whichever way it is first used.
     """
     try:
-        location = name if os.path.isabs(name) else os.path.join(os.getcwd(), name)
+        path = names.for_system(name)
+        location = path if os.path.isabs(path) else os.path.join(os.getcwd(), path)
         with ExitStack() as layers:
             file = OpenFile(name, None, mode=mode, location=location)
             if two_way and names.is_named_pipe(name):
-                file.stream = layers.enter_context(pipes.NamedPipe(name))
+                file.stream = layers.enter_context(pipes.NamedPipe(path))
             elif mode != "r" and (descriptor := _shared_descriptor(name)) is not None:
                 raw = layers.enter_context(open(os.dup(descriptor), "wb", buffering=0))
                 file.stream = layers.enter_context(io.BufferedWriter(pipes.SharedDescriptor(raw)))
@@ -86,6 +87,7 @@ def scratch_file() -> OpenFile:
 
 def possible_action(name: str) -> str:
     """The most that an existing file is good for: "readwrite", "read" or "write"."""
+    name = names.for_system(name)
     descriptor = names.descriptor_named(name)
     if descriptor is not None and (descriptor <= 2 or not os.path.isfile(name)):
         return "write" if descriptor and _is_for_writing(descriptor) else "read"
@@ -102,7 +104,7 @@ def possible_action(name: str) -> str:
 def _open_on_disk(
     file: OpenFile, mode: str, by_suffix: bool, closed_later: Callable[[Stream], Stream]
 ) -> None:
-    name, named = file.name, compression.codec_for_name(file.name)
+    name, named = names.for_system(file.name), compression.codec_for_name(file.name)
     status = names.status_of(name)
     if "+" not in mode and status and not stat.S_ISREG(status.st_mode):
         raw = closed_later(open(name, mode + "b", buffering=0))  # noqa: SIM115

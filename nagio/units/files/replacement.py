@@ -18,6 +18,7 @@ def require_writable(name: str) -> None:
     """Raise now the UnitError that `replacing` is sure to raise."""
     if names.descriptor_named(name) is not None:
         return
+    name = names.for_system(name)
     try:
         with suppress(FileNotFoundError):
             os.stat(name)
@@ -53,7 +54,7 @@ def replacing(name: str) -> Iterator[Stream]:
             raise
         file.close()
         return
-    target = os.path.realpath(name)  # a symbolic link stays a link
+    target = os.path.realpath(names.for_system(name))  # a symbolic link stays a link
     if old := names.status_of(target):
         require_writable(name)
     draft_name = os.path.join(os.path.dirname(target), f".nagio-{os.urandom(8).hex()}.tmp")

@@ -16,7 +16,7 @@ _AROUND = 2  # lines shown above and below it
 
 
 def describe(texts: tuple[Cursor, Cursor], pair: tuple[Field, Field], rules: Rules) -> Difference:
-    (line, column), (other_line, _) = texts[0].place(), texts[1].place()
+    (line, column), (other_line, _) = map(_place, texts, pair)
     ending = f" on line {other_line}" if other_line != line and pair[1].kind != "end" else ""
     shown = _shown(pair[0]), _shown(pair[1])
     rows = [sentence(f"Line {line}, column {column}", rules.names, shown, ending)]
@@ -40,6 +40,16 @@ def describe(texts: tuple[Cursor, Cursor], pair: tuple[Field, Field], rules: Rul
         relative=relative,
         _rows=(*rows, *_excerpt(texts, pair, rules.names)),
     )
+
+
+def _place(text: Cursor, field: Field) -> tuple[int, int]:
+    """A text ends after its last field or line that counts, whatever is left out behind that."""
+    line, column = text.place()
+    if field.kind == "end":
+        kept = (behind := text.behind()).rstrip(fields.BLANKS)
+        line -= behind.count(SOFT_END, len(kept))
+        column = 1 + len(decoded(kept.replace(SOFT_END, b"\n").rpartition(b"\n")[2]))
+    return line, column
 
 
 def _excerpt(

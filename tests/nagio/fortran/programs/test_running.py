@@ -3,6 +3,7 @@
 import gzip
 import io
 import os
+import pickle
 import runpy
 import subprocess
 import sys
@@ -271,3 +272,46 @@ def test_a_log_keeps_its_old_lines(in_scratch_folder, manager, connect):
     sh("echo new > fort.20")
     sh("echo newer >> fort.20")
     assert Path("log").read_text() == "old\nnew\nnewer\n"
+
+
+def test_env_adds_to_the_environment(monkeypatch):
+    monkeypatch.setenv("KEPT", "kept")
+    env = {"A": "$b c", "N": 2, "P": Path("p")}
+    assert sh('echo "$KEPT,$A,$N,$P" > said', env=env).files == {"said": b"kept,$b c,2,p\n"}
+    assert "A" not in os.environ
+    for bad in ({"A=": ""}, {"": ""}, {"A": "\0"}, {"A": None}, {1: ""}, ["A"]):
+        with pytest.raises((NagValueError, NagTypeError), match="env"):
+            sh("true", env=bad)
+
+
+@pytest.mark.parametrize(
+    ("ending", "status"), [("exit 3", 3), ("kill -9 $$", -9), ("sleep 99", None)]
+)
+def test_an_error_keeps_the_files_and_pickles(monkeypatch, ending, status):
+    monkeypatch.setattr("nagio.fortran.programs.folder._MOST_SALVAGED", 100)
+    unit_from_string("kept", 20)
+    with pytest.raises(ProgramError, match="too large to keep: large") as caught:
+        script = f"echo a > fort.20; echo b > log; seq 100 > large; {ending}"
+        sh(script, files={"given": "x"}, timeout=100 if status else 1)
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert (error.status, error.files) == (status, {"fort.20": b"a\n", "log": b"b\n"})
+    assert text_of(20) == "kept" and ProgramError().files == {}
+
+
+def test_a_file_may_be_a_unit_a_file_object_or_a_path(any_disk):
+    Path("c").write_text("c")
+    given = {"a": unit_from_string("a"), "b": io.StringIO("b"), "c": Path("c"), "out": io.BytesIO()}
+    result = sh("test ! -e out && cat a b c > out; echo > c", files=given)
+    assert result.files == {"c": b"\n", "out": b"abc"}
+    assert given["out"].getvalue() == b"abc" and Path("c").read_text() == "c"
+
+
+def test_a_program_finds_the_file_of_a_unit_by_its_name(any_disk, manager):
+    for name in ("in/deck", "in/twin", "other/twin", "mine"):
+        Path(name).parent.mkdir(exist_ok=True)
+        Path(name).write_text(f"{name}\n")
+        manager.open(Path(name).absolute() if name == "in/deck" else name)
+    open_unit(20, "results")
+    sh("cat deck in/twin other/twin mine > results; test ! -e twin", files={"mine": "given\n"})
+    assert Path("results").read_text().split() == ["in/deck", "in/twin", "other/twin", "given"]
+    assert read(20, "(A)", str) == "in/deck"
