@@ -33,7 +33,16 @@ EXCEPTIONS = {"sdpa.problem": ["scipy"], "nagio.native.build": ["setuptools", "p
 ROOMS = {
     "nagio.fortran.nag": ["catalogue", "building", "serving"],
     "nagio.units": ["connections", "table", "access", "messages"],
-    "nagio.fortran": ["items", "records", "editing", "namelists", "statements", "x04", "programs"],
+    "nagio.fortran": [
+        "items",
+        "records",
+        "editing",
+        "namelists",
+        "statements",
+        "x04",
+        "libraries",
+        "programs",
+    ],
     "sdpa.formats": ["text", "grammar", "problems", "solutions", "mps"],
     "sdpa.solver": ["verdicts", "presolve", "interior", "search", "lagrangian"],
     "sdpa.opt": ["support", "options", "model", "reports", "solvers", "calls"],

@@ -16,6 +16,7 @@ from nagio.fortran.errors import (
     StopError,
 )
 from nagio.fortran.items import Character, elements, interleave
+from nagio.fortran.libraries import attach, build
 from nagio.fortran.nag import MissingRoutineError
 from nagio.fortran.nag.imports import explain_missing_routines
 from nagio.fortran.namelists.group import Namelist, indexed_from
@@ -46,7 +47,9 @@ __all__ = [
     "ProgramError",
     "ReadError",
     "StopError",
+    "attach",
     "backspace",
+    "build",
     "close_unit",
     "elements",
     "endfile",

@@ -215,11 +215,11 @@ def _watch_for_exit() -> None:
         _watched_process = os.getpid()
         library = sys.modules.get("multiprocessing.util")
         if library and sys.modules["multiprocessing"].parent_process():
-            library.Finalize(None, _at_exit, exitpriority=-100)
+            library.Finalize(None, close_all_at_exit, exitpriority=-100)
 
 
 @atexit.register
-def _at_exit() -> None:
+def close_all_at_exit() -> None:
     for table in list(_tables):
         table.close_unattended(at_exit=True)
 

@@ -1,0 +1,237 @@
+"""Python's values as the arguments of a Fortran procedure."""
+
+import ctypes
+import struct
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nagio.errors import NagShapeError, NagTypeError, NagValueError
+from nagio.fortran.compiling import Argument
+
+USE_F2PY = "Call this procedure through f2py."
+
+_DTYPES = {
+    **{(type, k): np.dtype(f"i{k}") for type in ("integer", "logical") for k in (1, 2, 4, 8)},
+    **{("unsigned", k): np.dtype(f"u{k}") for k in (1, 2, 4, 8)},
+    **{("real", k): np.dtype(f"f{k}") for k in (4, 8)},
+    **{("complex", k): np.dtype(f"c{2 * k}") for k in (4, 8)},
+    ("real", 10): np.dtype(np.longdouble),
+    ("complex", 10): np.dtype(np.clongdouble),
+}
+# The kinds of NumPy's types that each of Fortran's can take with no loss of meaning.
+_TAKES = {"integer": "iu", "unsigned": "iu", "logical": "biu", "real": "iuf", "complex": "iufc"}
+_TYPE_CODES = {"integer": 1, "logical": 2, "real": 3, "complex": 4, "character": 6, "unsigned": 14}
+_ADDRESSES = (
+    type(ctypes.byref(ctypes.c_int())),
+    ctypes._Pointer,
+    ctypes._CFuncPtr,  # type: ignore[attr-defined]
+)
+_C_DATA = (ctypes._SimpleCData, ctypes.Array, ctypes.Structure)
+
+
+def dtype_of(dummy: Argument) -> np.dtype[Any] | None:
+    return _DTYPES.get((dummy.type, dummy.kind or 0))
+
+
+class ArgumentList:
+    """The actual arguments of one call.
+
+    Attributes
+    ----------
+    has_foreign_objects : bool
+        Whether any is one of ctypes's, which may lead back into Python.
+    """
+
+    def __init__(self) -> None:
+        self.has_foreign_objects = False
+        self._values: list[Any] = []
+        self._lengths: list[ctypes.c_size_t] = []
+        self._kept: list[Any] = []
+        self._copies: list[tuple[NDArray[Any], NDArray[Any]]] = []
+
+    def for_ctypes(self) -> list[Any]:
+        """The strings' hidden lengths come last."""
+        return self._values + self._lengths
+
+    def copy_back(self) -> None:
+        for original, copy in self._copies:
+            original[...] = copy
+
+    def add(self, value: Any, name: str, dummy: Argument | None) -> None:
+        """`dummy` is None if the procedure's declarations are not known."""
+        if dummy and dummy.by_value and dummy.optional:
+            raise NagTypeError(f"is optional and passed by value. {USE_F2PY}", argument=name)
+        if value is None:
+            self._add_absent(name, dummy)
+        elif isinstance(value, _ADDRESSES + _C_DATA):
+            self._add_foreign(value, dummy)
+        elif dummy and dummy.layout == "other":
+            raise NagTypeError(
+                f"is allocatable, a pointer, polymorphic or of assumed rank. {USE_F2PY}",
+                argument=name,
+            )
+        elif callable(value) or (dummy and dummy.type == "procedure"):
+            raise NagTypeError(
+                "can be a procedure only as a ctypes function, and only where the procedure "
+                "expects one.",
+                argument=name,
+            )
+        else:
+            self._add_data(value, name, dummy)
+
+    def _add_absent(self, name: str, dummy: Argument | None) -> None:
+        if dummy and not dummy.optional:
+            raise NagTypeError("is missing, and is not optional.", argument=name)
+        self._values.append(None)
+        if dummy and dummy.type == "character":
+            self._lengths.append(ctypes.c_size_t(0))
+
+    def _add_foreign(self, value: Any, dummy: Argument | None) -> None:
+        self.has_foreign_objects = True
+        is_c_pointer = dummy is not None and dummy.type == "derived"
+        is_address = isinstance(value, _ADDRESSES) or (
+            isinstance(value, ctypes.c_void_p) and not is_c_pointer
+        )
+        as_it_is = is_address or (dummy is not None and dummy.by_value)
+        self._values.append(value if as_it_is else ctypes.byref(value))
+        if isinstance(value, ctypes.Array) and value._type_ is ctypes.c_char:
+            self._lengths.append(ctypes.c_size_t(len(value)))
+
+    def _add_data(self, value: Any, name: str, dummy: Argument | None) -> None:
+        given = _as_array(value, name)
+        is_variable = isinstance(value, np.ndarray | bytearray) and given.flags.writeable
+        may_change = is_variable and not (dummy and dummy.intent == "in")
+        if given.dtype.kind in "SU" and (not dummy or dummy.type == "character"):
+            array, length = _as_text(given, value, name, dummy, may_change)
+            self._lengths.append(ctypes.c_size_t(length))
+        else:
+            array = _as_numbers(given, value, name, dummy, may_change)
+        if dummy:
+            _check_shape(array, name, dummy)
+        if array is not given and may_change:
+            self._copies.append((given, array))
+        self._kept.append(array)
+        if dummy and dummy.by_value:
+            self._values.append(_by_value(array, name))
+        elif dummy and dummy.layout == "assumed-shape":
+            self._values.append(_descriptor(array, dummy))
+        else:
+            self._values.append(ctypes.c_void_p(array.ctypes.data))
+
+
+def _as_array(value: Any, name: str) -> NDArray[Any]:
+    if isinstance(value, bytearray):
+        return np.ndarray((), f"S{len(value)}", value) if value else np.array(b"")
+    try:
+        array = np.asarray(value)
+    except ValueError as error:
+        raise NagShapeError("has rows of different lengths.", argument=name) from error
+    if array.dtype.hasobject or array.dtype.kind not in "biufcSUV":
+        raise NagTypeError(
+            f"is {type(value).__name__}, which Fortran has no type for.", argument=name
+        )
+    return array
+
+
+def _as_text(
+    given: NDArray[Any], value: Any, name: str, dummy: Argument | None, may_change: bool
+) -> tuple[NDArray[Any], int]:
+    """A copy that is padded with blanks, and the length of each of its strings."""
+    if dummy and dummy.kind != 1:
+        raise NagTypeError(f"is a string of kind {dummy.kind}. {USE_F2PY}", argument=name)
+    if given.dtype.kind == "U" and may_change and dummy and dummy.intent:
+        raise NagTypeError("is set by the procedure, so it needs a dtype 'S'.", argument=name)
+    texts = [
+        text.encode(errors="surrogateescape") if isinstance(text, str) else text
+        for text in ([value] if isinstance(value, str | bytes) else given.ravel("F").tolist())
+    ]
+    length = max(map(len, texts), default=0)
+    if isinstance(value, np.ndarray | bytearray):
+        length = max(length, given.itemsize // (4 if given.dtype.kind == "U" else 1))
+    if dummy and dummy.length and dummy.rank and not given.ndim:  # a string for an array
+        given = given.reshape(-1)
+        length = max(length, dummy.length * (dummy.size or 1))
+    elif dummy and dummy.length:
+        length = dummy.length if given.ndim and dummy.rank else max(length, dummy.length)
+    data = bytearray(b"".join(text[:length].ljust(length or 1) for text in texts))
+    return np.ndarray(given.shape, f"S{max(length, 1)}", data, order="F"), length
+
+
+def _as_numbers(
+    given: NDArray[Any], value: Any, name: str, dummy: Argument | None, may_change: bool
+) -> NDArray[Any]:
+    """The array itself where Fortran can use its memory, and otherwise a copy."""
+    if dummy is None or (dummy.type == "derived" and given.dtype.kind == "V"):
+        is_numpys = isinstance(value, np.ndarray | np.generic)
+        is_default_integer = given.dtype.kind == "b" or (given.dtype.kind == "i" and not is_numpys)
+        dtype = np.dtype(np.int32) if is_default_integer else given.dtype.newbyteorder("=")
+    else:
+        dtype = _declared_dtype(given, name, dummy, may_change)
+    if dtype.kind in "iu" and given.size and not np.can_cast(given.dtype, dtype):
+        limits = np.iinfo(dtype)
+        if not limits.min <= int(given.min()) <= int(given.max()) <= limits.max:
+            raise NagValueError(f"Argument {name} does not fit an integer of {limits.bits} bits.")
+    return np.require(given, dtype, ["F", "A", "W"])
+
+
+def _declared_dtype(
+    given: NDArray[Any], name: str, dummy: Argument, may_change: bool
+) -> np.dtype[Any]:
+    declared = dummy.type + (f"({dummy.kind})" if dummy.kind else "")
+    dtype = dtype_of(dummy)
+    if dtype is None and dummy.type != "character":
+        raise NagTypeError(f"is {declared}, which NumPy has no type for. {USE_F2PY}", argument=name)
+    if dtype is None or (given.size and given.dtype.kind not in _TAKES[dummy.type]):
+        shown = "a string" if given.dtype.kind in "SU" else given.dtype.name
+        raise NagTypeError(f"is {shown}, but the procedure declares {declared}.", argument=name)
+    if may_change and dtype.kind in "fc" and given.dtype.newbyteorder("=") != dtype:
+        raise NagTypeError(
+            f"is {given.dtype.name}, but the procedure may change it as {declared}. "
+            f"Give an array of {dtype.name}.",
+            argument=name,
+        )
+    return dtype
+
+
+def _check_shape(array: NDArray[Any], name: str, dummy: Argument) -> None:
+    if dummy.layout == "assumed-shape" and array.ndim != dummy.rank:
+        raise NagShapeError(
+            f"has {array.ndim} dimensions, but the procedure declares {dummy.rank}.", argument=name
+        )
+    count = array.nbytes // dummy.length if dummy.length else array.size
+    needed = (dummy.size or 0) if dummy.rank else 1
+    if count < needed:
+        raise NagShapeError(
+            f"has {count} elements, but the procedure declares {needed}.", argument=name
+        )
+
+
+def c_type_of(dtype: np.dtype[Any]) -> Any:
+    """The type with which ctypes passes or returns such a value, or None if it has none."""
+    if dtype.kind != "c":
+        return ctypes.c_longdouble if dtype.char == "g" else np.ctypeslib.as_ctypes_type(dtype)
+    part = {8: ctypes.c_float, 16: ctypes.c_double}.get(dtype.itemsize)
+    fields = [("real", part), ("imag", part)]
+    return part and type("ComplexValue", (ctypes.Structure,), {"_fields_": fields})
+
+
+def _by_value(array: NDArray[Any], name: str) -> Any:
+    c_type = ctypes.c_char if array.dtype == "S1" else None
+    if array.dtype.kind not in "SV":
+        c_type = c_type_of(array.dtype)
+    if c_type is None:
+        raise NagTypeError(f"cannot be passed by value. {USE_F2PY}", argument=name)
+    return c_type.from_buffer_copy(array.tobytes())
+
+
+def _descriptor(array: NDArray[Any], dummy: Argument) -> bytes:
+    """gfortran's, for a contiguous array: see ArrayDescriptor in native/runtime."""
+    axes, stride = [], 1
+    for extent in array.shape:
+        axes += [stride, 1, extent]
+        stride *= extent
+    element = array.itemsize, 0, array.ndim, _TYPE_CODES.get(dummy.type, 5), 0
+    head = array.ctypes.data, -sum(axes[::3]), *element, array.itemsize
+    return struct.pack(f"PnNibbhn{len(axes)}n", *head, *axes)
