@@ -9,3 +9,11 @@ def ctrl_c_works():
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield
     signal.signal(signal.SIGINT, before)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def builds_are_kept_apart(tmp_path_factory):
+    """The tests neither use nor fill the user's cache of compiled Fortran."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("NAGIO_CACHE_DIR", str(tmp_path_factory.mktemp("builds")))
+        yield

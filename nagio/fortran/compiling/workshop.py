@@ -22,6 +22,7 @@ with lasting_imports():
 # Each library calls its own procedures, whatever else is loaded, and lacks none.
 _SELF_CONTAINED = [] if sys.platform == "darwin" else ["-Wl,-Bsymbolic", "-Wl,--no-undefined"]
 _MISMATCHES_REFUSED_SINCE = 10
+_HEAP_TRAMPOLINES_SINCE = 14
 _LIBRARY = "library.so"
 _UNDEFINED = re.compile(  # as the linkers of GNU, LLVM and Apple say it
     r"""(?:undefined (?:references? to|symbol:) \W?|"_(?=\w+", referenced))(\w+)"""
@@ -114,6 +115,7 @@ class Workshop:
         flags = [*self.flags, *(w for place in places for w in ("-Xlinker", f"-rpath={place}"))]
         while True:
             words = ["-shared", "-fPIC", *_SELF_CONTAINED, "-o", _LIBRARY, *self._objects]
+            words += self._trampoline_flags()
             try:
                 self.gfortran.run([*words, *others, *flags], self.folder, "link the library")
                 break
@@ -134,13 +136,24 @@ class Workshop:
         return self.gfortran.run(words, self.folder, f"preprocess '{printable(file.path)}'")
 
     def _compile(self, file: SourceFile, name: str) -> str:
-        words = ["-c", "-fPIC", "-o", name]
+        words = ["-c", "-fPIC", "-o", name, *self._trampoline_flags()]
         if self.gfortran.version >= _MISMATCHES_REFUSED_SINCE and file.is_fixed:
             words.append("-fallow-argument-mismatch")  # as the compilers of its day did
         words += [*self._compile_flags, *file.language, file.path]
         # The listing is a debugging aid, and there are sound programs on which it fails.
         attempts = [[DUMP_FLAG, *words], words]
         return self._first_that_works(attempts, f"compile '{printable(file.path)}'")
+
+    def _trampoline_flags(self) -> list[str]:
+        """An internal procedure that is passed on is reached through code made at run time.
+
+        That goes on the stack unless we say otherwise, and from glibc 2.41 a library that needs
+        such a stack cannot be loaded. The system's libgcc may be too old for the other way.
+        """
+        is_offered = sys.platform == "linux" and os.uname().machine in ("x86_64", "aarch64")
+        if is_offered and self.gfortran.version >= _HEAP_TRAMPOLINES_SINCE:
+            return ["-ftrampoline-impl=heap", "-static-libgcc"]
+        return []
 
     def _first_that_works(self, attempts: Sequence[Sequence[str]], purpose: str) -> str:
         for words in attempts[:-1]:

@@ -81,6 +81,13 @@ def test_each_copy_has_its_own_static_data(project):
     assert [first.next_(), first.next_(), second.next_()] == [1, 2, 1]
 
 
+def test_an_internal_procedure_is_passed_on(project):
+    source = """integer function six(); k = 5; call apply(inner); six = k
+        contains; subroutine inner; k = k + 1; end subroutine; end
+        subroutine apply(f); external f; call f; end"""
+    assert load(*project({"six.f90": source})).six_() == 6
+
+
 def test_objects_and_archives(project):
     project({"twice.f90": "integer function twice()\ninteger answer\ntwice = 2 * answer()\nend"})
     subprocess.run(["gfortran", "-c", "-fPIC", "answer.f90"], check=True)
