@@ -25,7 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         module = (
             "check_solution" if getattr(options, "solution", None) is not None else options.command
         )
-        owns_process = argv is None and options.command != "run"
+        owns_process = argv is None and getattr(options, "script", None) is None
         with startup.quick_imports() if owns_process else nullcontext():
             subcommand = importlib.import_module(f"{__name__}.{module}")
         status: int = subcommand.run(options)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from nagio.errors import NagException
+from nagio.support import suffixes
 from sdpa.cli.support import console
 from sdpa.cli.support.loading import ProblemFile, problem_file
 from sdpa.formats.errors import FormatError, FormatWarning
@@ -22,7 +23,12 @@ class _Report(NamedTuple):
 
 
 def run(options: argparse.Namespace) -> int:
-    verdicts = [_check(name, options) for name in options.files]
+    sources = [name for name in options.files if suffixes.is_source(name)]
+    verdicts = [_check(name, options) for name in options.files if name not in sources]
+    if sources:
+        from sdpa.cli import check_fortran  # on use, as it would slow every start
+
+        verdicts.append(check_fortran.check(sources, options.fflags))
     return console.GOOD if all(verdicts) else console.BAD_FILE
 
 
@@ -61,10 +67,7 @@ def _audit_sdpa(file: ProblemFile, options: argparse.Namespace) -> _Report:
 
 
 def _audit_mps(file: ProblemFile, options: argparse.Namespace) -> _Report:
-    from sdpa.formats.mps.reader import (
-        MpsOptions,
-        audit_mps,
-    )  # on use, as it would slow every start
+    from sdpa.formats.mps.reader import MpsOptions, audit_mps  # on use: it would slow every start
 
     how = MpsOptions(listing=options.listing, progress=file.progress)
     found = audit_mps(file.source, file.reporter, options.max_errors, how)

@@ -2,17 +2,37 @@
 
 from contextlib import suppress
 
-from nagio.errors import NagException, NagMemoryError, NagValueError, NagWarning, Report, UnitError
+from nagio.errors import (
+    ArgumentError,
+    NagException,
+    NagMemoryError,
+    NagValueError,
+    NagWarning,
+    Report,
+    UnitError,
+)
 from nagio.support import arguments
+from nagio.support.text import cause_of
 from nagio.units.messages.reporter import Reporter
 
 HARD, NOISY, QUIET = 0, -1, 1
-OUT_OF_MEMORY = -999
+UNEXPECTED, OUT_OF_MEMORY = -99, -999
 
 _LAST_LINES = {
     HARD: "NAG hard failure - execution terminated",
     NOISY: "NAG soft failure - control returned",
 }
+
+
+class CompiledIfail(int):
+    """The `ifail` of a compiled caller, which can catch no exception: see `Call`."""
+
+    @classmethod
+    def on_entry(cls, given: int) -> "CompiledIfail":
+        """Old programs give other values than 0, -1 and 1, which NAG reads by their digits."""
+        if given in (NOISY, -13) or (given > 0 and given % 10 == 1 and given // 10 % 10):
+            return cls(NOISY)
+        return cls(QUIET if abs(given) % 10 == 1 else HARD)
 
 
 class Call(Reporter):
@@ -27,13 +47,15 @@ class Call(Reporter):
         return nvar, call.ifail
 
     An error without an errno, such as an argument of the wrong type, is one that a Fortran
-    compiler would have caught. It is raised whatever `ifail` is.
+    compiler would have caught. It is raised whatever `ifail` is, unless that is a `CompiledIfail`.
+    Then any exception is a failure, with the number -99.
     """
 
     def __init__(self, function: str, ifail: int, io_manager: object = None) -> None:
         super().__init__(function, io_manager)
         with Reporter(function, self.manager):
             self._mode = _checked_mode(ifail)
+        self._is_compiled = isinstance(ifail, CompiledIfail)
         self.ifail = 0
         """What the routine returns as ``ifail``."""
         self._warning: NagWarning | None = None
@@ -61,6 +83,8 @@ class Call(Reporter):
         elif isinstance(error, NagException) and error.errno is not None:
             self._announce(error)
             return self._mode != HARD
+        elif self._is_compiled and isinstance(error, Exception):
+            self._fail_with(_unexpected(error), cause=error)
         else:
             super().__exit__(kind, error, traceback)
             return False
@@ -97,6 +121,16 @@ def _checked_mode(ifail: int) -> int:
             "Constraint: ifail = 0, -1 or 1. A call overwrites it, so set it before each call."
         )
     return mode
+
+
+def _unexpected(error: Exception) -> NagException:
+    if isinstance(error, ArgumentError):
+        detail = f"On entry, {error.argument} {error.detail}"
+    elif isinstance(error, NagException):
+        detail = error.detail
+    else:
+        detail = f"An unexpected error occurred: {type(error).__name__}: {cause_of(error)}."
+    return NagException(detail, errno=UNEXPECTED)
 
 
 def _sentences(report: Report) -> list[str]:

@@ -3,11 +3,14 @@
 import inspect
 import re
 import typing
+from pathlib import Path
 
 import pytest
 
 import nagio.fortran
 import sdpa.fortran
+from nagio.fortran.nag import catalogue
+from nagio.fortran.nag.catalogue import lapack, plain
 from sdpa import opt
 from tests.data import REPOSITORY
 
@@ -40,3 +43,31 @@ def test_a_row(short, long, python, call):
     returned = signature.return_annotation
     assert len(outputs.split()) == (len(typing.get_args(returned)) or int(returned is not None))
     assert outputs.endswith("ifail") == ("ifail" in signature.parameters)
+
+
+@pytest.mark.parametrize(("short", "long", "python", "call"), ROWS, ids=[row[0] for row in ROWS])
+def test_a_row_follows_from_the_table_of_fortran_arguments(short, long, python, call):
+    routine = catalogue.served_routines()[short]
+    dummies = routine.dummies()
+    passed = ["length" if d.type == "record" else d.name for d in dummies if d.is_passed]
+    returned = [d.name for d in dummies if d.is_returned]
+    left = f"{', '.join(returned)} = " if returned else ""
+    assert (long, call) == (routine.long_name, f"{left}{short}({', '.join(passed)})")
+
+    exceptions = re.findall(r"^call (\w+)\(([^)]*)\)", PAGE, re.MULTILINE)
+    outputs = [name for name in returned if name not in passed]
+    by_rule = sorted([*passed, *outputs], key=lambda name: (name == "ifail") - (name == "handle"))
+    in_fortran = re.findall(r"\w+", dict(exceptions).get(short, "")) or by_rule
+    assert [d.name for d in dummies] == in_fortran
+
+
+def test_the_other_routines_are_on_their_pages():
+    pages = "".join(
+        (REPOSITORY / "docs" / name).read_text(encoding="utf-8")
+        for name in ("nag-programs.md", "lapack.md")
+    )
+    listed = {*re.findall(r"`(\w+)`", pages), *(row[0] for row in ROWS)}
+    assert listed >= {*catalogue.served_routines(), *(each.names[0] for each in plain.ROUTINES)}
+    named = re.findall(r"[|,] (\*\*)?(f0\d[a-z]{3})\** (\w+)(?=,| \|)", pages)
+    rows = [f"{nag}\t{name}\t{'yes' if bold else 'no'}" for bold, nag, name in named]
+    assert rows == Path(lapack.NAMES_TABLE).read_text().splitlines()[1:]

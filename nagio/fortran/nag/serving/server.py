@@ -8,20 +8,17 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from nagio.errors import ArgumentError, NagException
+from nagio.errors import NagException
 from nagio.fortran.errors import StopError
 from nagio.fortran.nag import catalogue
 from nagio.fortran.nag.catalogue import lapack
 from nagio.fortran.nag.catalogue.served import ServedRoutine
 from nagio.fortran.nag.serving.arguments import Actual, Handles
-from nagio.fortran.x04.ifail import HARD, NOISY, QUIET, Call
+from nagio.fortran.x04.ifail import HARD, Call, CompiledIfail
 from nagio.manager import FileObjManager
 from nagio.support.imports import lasting_imports
-from nagio.support.text import cause_of
 from nagio.units import access
-
-UNEXPECTED = -99
-"""NAG's IFAIL for a failure that the routine's own list does not have."""
+from nagio.units.table import ADVISORY_UNIT, STANDARD_OUTPUT
 
 _CALLBACK = ctypes.CFUNCTYPE(
     None,
@@ -66,6 +63,7 @@ class Server:
     def __init__(self, caller: Caller, slot: ctypes.c_void_p) -> None:
         self._caller = caller
         self._handles = Handles()
+        self._has_chosen_advisory_unit = False
         self._routines = {
             name: (routine, routine.dummies())
             for name, routine in catalogue.served_routines().items()
@@ -76,12 +74,12 @@ class Server:
     def _serve(self, name: bytes, places: Any, count: int, answer: Any) -> None:
         try:
             if (known := self._routines.get(name.decode())) is None:
-                answer[0] = _address_in_scipy(name.decode())
+                answer[0] = address_in_scipy(name.decode())
                 return
             self._caller.hand_back()
             routine, dummies = known
             actuals = [Actual(dummies[i], *places[3 * i : 3 * i + 3]) for i in range(count)]
-            with _fortrans_units(self._caller.manager):
+            with self._fortrans_units():
                 self._run(routine, actuals)
             answer[0] = _DONE
         except _Unwinding as unwinding:
@@ -89,18 +87,46 @@ class Server:
         except BaseException as error:  # Ctrl-C too: ctypes would print it and go on
             self._caller.fail_with(error)
 
+    @contextmanager
+    def _fortrans_units(self) -> Iterator[None]:
+        """For the block, a unit with no OPEN is ``fort.N``, and 9 is a unit like any other.
+
+        So advisory output goes to 6, unless the program or Python has asked for it on 9.
+        """
+        manager = self._caller.manager
+        table = access.table_of(manager)
+        if table.implicit_files:
+            yield
+            return
+        before, ninth = manager.advunit, table.by_unit.get(ADVISORY_UNIT)
+        is_wanted = self._has_chosen_advisory_unit or (
+            ninth and ninth.for_messages and not ninth.file
+        )
+        during = STANDARD_OUTPUT if before == ADVISORY_UNIT and not is_wanted else before
+        manager.implicit_files = True
+        manager._advunit = during  # the property would take the unit for messages, and for good
+        try:
+            yield
+        finally:
+            table.implicit_files = False
+            if manager.advunit == during:
+                manager._advunit = before
+            else:
+                self._has_chosen_advisory_unit = True
+
     def _run(self, routine: ServedRoutine, actuals: Sequence[Actual]) -> None:
         """Raises StopError for a hard failure, whose message has been printed by then."""
         ifail = next((a for a in actuals if a.dummy.name == "ifail" and a.address), None)
-        mode = _mode_of(ifail.scalar()) if ifail else HARD
+        mode = CompiledIfail.on_entry(ifail.scalar() if ifail else HARD)
         try:
             try:
                 self._call_form(routine, actuals, mode)
             except Exception as error:
                 if mode == HARD and isinstance(error, NagException) and error.errno is not None:
                     raise
+                # It arose outside the form, or in one that has no ifail.
                 with Call(routine.name, mode, self._caller.manager) as call:
-                    raise _unexpected(error) from error
+                    raise
                 if ifail:
                     ifail.put(call.ifail)
         except NagException as error:
@@ -148,47 +174,7 @@ class Server:
         return monit
 
 
-def _mode_of(ifail: int) -> int:
-    """Old programs give other values than 0, -1 and 1, which the Library reads by their digits."""
-    if ifail in (HARD, NOISY, QUIET):
-        return ifail
-    if ifail == -13:
-        return NOISY
-    if abs(ifail) % 10 != 1:
-        return HARD
-    return NOISY if ifail > 0 and ifail // 10 % 10 else QUIET
-
-
-def _unexpected(error: Exception) -> NagException | MemoryError:
-    if isinstance(error, MemoryError):
-        return error
-    if isinstance(error, ArgumentError):
-        detail = f"On entry, {error.argument} {error.detail}"
-    elif isinstance(error, NagException):
-        detail = error.detail
-    else:
-        detail = f"An unexpected error occurred: {type(error).__name__}: {cause_of(error)}."
-    return NagException(detail, errno=UNEXPECTED)
-
-
-@contextmanager
-def _fortrans_units(manager: FileObjManager) -> Iterator[None]:
-    """For the block, a unit with no OPEN is ``fort.N``, and advisory output goes to 6, not to 9."""
-    if manager.implicit_files:
-        yield
-        return
-    before = manager.advunit
-    manager.implicit_files = True
-    during = manager.advunit
-    try:
-        yield
-    finally:
-        access.table_of(manager).implicit_files = False
-        if manager.advunit == during != before:
-            manager.advunit = before
-
-
-def _address_in_scipy(name: str) -> int:
+def address_in_scipy(name: str) -> int:
     with lasting_imports():
         modules = [importlib.import_module(f"scipy.linalg.{each}") for each in lapack.LIBRARIES]
     capsule = next(module.__pyx_capi__[name] for module in modules if name in module.__pyx_capi__)

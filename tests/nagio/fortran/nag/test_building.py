@@ -72,7 +72,7 @@ def test_the_whole_module_leaves_a_program_its_own_names(source):
 
 def test_the_compiler_checks_the_arguments(source):
     text = "use nag_library, only: x04baf\ncall x04baf('text', 6)\nend"
-    with pytest.raises(BuildError, match="Type mismatch in argument .nout"):
+    with pytest.raises(BuildError, match=r"Type mismatch in argument .nout"):
         compile_program([source(text)])
 
 
