@@ -15,6 +15,7 @@ from sdpa.cli.solve import OUTCOMES
 from sdpa.cli.usage import build_parser
 from sdpa.formats.forms import Form
 from tests.data import EXAMPLES, REPOSITORY
+from tests.nagio.fortran.libraries.conftest import require_runtime
 
 DOCS = REPOSITORY / "docs"
 PAGES = [REPOSITORY / "README.md", *sorted(DOCS.glob("*.md"))]
@@ -58,6 +59,8 @@ def run_session(session, capsys):
 def test_examples_on_a_page(page, among_examples, capsys):
     if page.name == "cvxpy.md":
         pytest.importorskip("cvxpy")
+    if re.search(r"\bbuild\(|^\$ nagio run .*\.f", text_of(page), re.MULTILINE):
+        require_runtime()
     namespace = {"__name__": "__main__"}
     for language, code in BLOCK.findall(text_of(page)):
         if language == "console":
