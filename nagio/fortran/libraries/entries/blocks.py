@@ -20,6 +20,9 @@ from nagio.units.connections.connection import Connection, StandardConnection
 SYSTEM_FAILURE, OPTION_CONFLICT, BAD_OPTION, MISSING_OPTION = 5000, 5001, 5002, 5003
 ALREADY_OPEN, BAD_UNIT, INQUIRY_OF_INTERNAL_UNIT = 5004, 5005, 5018
 
+UNLIMITED_RECL = 2**63 - 2**31 - 1
+"""What INQUIRE says. As a default integer it is the greatest one."""
+
 _HEAD = struct.Struct("IiPi")
 _OUTCOME, _INTERNAL = 3, 1 << 14
 _STANDARD_NAMES = {5: "stdin", 6: "stdout", 0: "stderr"}
@@ -64,20 +67,24 @@ class ParameterBlock:
     def choice(self, slot: Slot) -> str:
         return memory.text_at(*self.place(slot)).lower()
 
+    def place_in_source(self, request: Request, is_internal: bool = False) -> str:
+        """The first line of gfortran's message about the statement."""
+        place = f"At line {self.line} of file {memory.c_text_at(self._source)}"
+        if is_internal or self.unit in (0, -1):
+            return place
+        name = (connection := request.find(self.unit)) and name_of(connection)
+        return f"{place} (unit = {self.unit}" + (f", file = '{name}')" if name else ")")
+
     def stop_error(self, request: Request, message: str, is_internal: bool = False) -> StopError:
         """The error that ends a program which does not catch this statement's failure."""
-        source, unit = memory.c_text_at(self._source), ""
-        if self.unit > 0 or (not is_internal and self.unit < -1):
-            name = (connection := request.find(self.unit)) and name_of(connection)
-            unit = f" (unit = {self.unit}" + (f", file = '{name}')" if name else ")")
-        detail = f"At line {self.line} of file {source}{unit}\nFortran runtime error: {message}"
-        return StopError(detail, status=2, file=source, line=self.line)
+        detail = f"{self.place_in_source(request, is_internal)}\nFortran runtime error: {message}"
+        return StopError(detail, status=2, file=memory.c_text_at(self._source), line=self.line)
 
 
 def name_of(connection: Connection) -> str | None:
     if isinstance(connection, StandardConnection):
         return _STANDARD_NAMES.get(connection.unit)
-    return connection.name
+    return connection.name or ("(scratch)" if connection.file else None)
 
 
 def errno_of(error: BaseException | None) -> int | None:

@@ -12,6 +12,8 @@ _FILE = Slot(14, 104, 112)
 # Bit 31 says that a second word of flags follows, whose bits count from 32 here.
 _MORE_FLAGS, _MORE_FLAGS_OFFSET = Slot(31, 0), 376
 _INTERNAL_UNITS = (-1, -2)
+_OF_NO_CONNECTION: dict[str, Any] = {"share": "UNKNOWN", "carriagecontrol": "UNKNOWN"}
+_PERMISSIONS = ("read", "write", "readwrite")
 _NUMBERS = {  # the place of each one's address, and its kind
     "exist": (Slot(7, 48), 4),
     "opened": (Slot(8, 56), 4),
@@ -57,13 +59,17 @@ def inquire_statement(request: Request, block: ParameterBlock) -> None:
         block.flags |= memory.integer_at(block.address + _MORE_FLAGS_OFFSET) << 32
     inquiry = _inquiry(request, block)
     connection = request.find(inquiry.number) if inquiry.opened else None
-    own = _of_connection(connection, inquiry) if connection else _of_nothing(block)
+    own = _of_connection(request, connection, inquiry) if connection else _OF_NO_CONNECTION
+    if request.program.has_libgfortran_15:
+        own = own | _since_version_15(inquiry)
     for key, (slot, kind) in _NUMBERS.items():
         if block.has(slot):
             memory.put_integer(block.word(slot.offset), own.get(key, getattr(inquiry, key)), kind)
     for key, slot in _TEXTS.items():
-        if block.has(slot) and (text := own[key] if key in own else getattr(inquiry, key)):
-            memory.put_text(*block.place(slot), text)
+        if block.has(slot):
+            text = own[key] if key in own else getattr(inquiry, key)
+            if text is not None:
+                memory.put_text(*block.place(slot), text)
 
 
 def _inquiry(request: Request, block: ParameterBlock) -> Inquiry:
@@ -71,6 +77,8 @@ def _inquiry(request: Request, block: ParameterBlock) -> Inquiry:
         name = memory.name_at(*block.place(_FILE))
         return inquire(file=name, io_manager=request.manager)
     if block.unit in _INTERNAL_UNITS:
+        if block.has(exist := _NUMBERS["exist"][0]):
+            memory.put_integer(block.word(exist.offset), False)
         message = "Inquire statement identifies an internal file"
         raise StatementFailure(blocks.INQUIRY_OF_INTERNAL_UNIT, message)
     if request.find(block.unit) is None:
@@ -78,18 +86,26 @@ def _inquiry(request: Request, block: ParameterBlock) -> Inquiry:
     return inquire(block.unit, io_manager=request.manager)
 
 
-def _of_nothing(block: ParameterBlock) -> dict[str, Any]:
-    return {"share": "UNKNOWN", "carriagecontrol": "UNKNOWN"}
+def _since_version_15(inquiry: Inquiry) -> dict[str, Any]:
+    if inquiry.opened:
+        return {"encoding": "DEFAULT"} if inquiry.encoding == "UNKNOWN" else {}
+    unknown = ("encoding",) if inquiry.exist and inquiry.named else ("encoding", *_PERMISSIONS)
+    return dict.fromkeys(unknown, "UNKNOWN")
 
 
-def _of_connection(connection: Connection, inquiry: Inquiry) -> dict[str, Any]:
+def _of_connection(request: Request, connection: Connection, inquiry: Inquiry) -> dict[str, Any]:
     """Where gfortran's answers differ from those of Python's `inquire`."""
     specifiers = connection.specifiers
-    control = getattr(specifiers, "carriagecontrol", None)
+    asked = request.program.opened.get(connection, {})
+    control = asked.get("carriagecontrol")
     own: dict[str, Any] = {
-        "share": (getattr(specifiers, "share", None) or "nodeny").upper(),
+        "share": asked.get("share", "nodeny").upper(),
         "carriagecontrol": (control or ("none" if connection.holds_binary else "list")).upper(),
     }
+    if specifiers.access == "sequential" and not specifiers.recl:
+        own["recl"] = blocks.UNLIMITED_RECL
+    if connection.last_job and inquiry.position == "ASIS":
+        own["position"] = "UNSPECIFIED"
     if isinstance(connection, StandardConnection):
         reads = connection.unit == 5
         own |= {"name": blocks.name_of(connection), "named": True, "size": max(inquiry.size, 0)}

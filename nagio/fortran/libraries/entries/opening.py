@@ -1,12 +1,13 @@
 """OPEN and CLOSE, with gfortran's rules and messages."""
 
+import errno
 import itertools
 import os
 import threading
-from typing import Any
+from typing import Any, NamedTuple
 
 from nagio.errors import UnitError
-from nagio.fortran.libraries.entries import blocks, layouts, memory
+from nagio.fortran.libraries.entries import blocks, layouts, memory, stopping
 from nagio.fortran.libraries.entries.blocks import (
     BAD_OPTION,
     OPTION_CONFLICT,
@@ -46,7 +47,6 @@ _READONLY_OFFSET = 304
 _ONLY_FORMATTED = ("delim", "blank", "pad", "decimal", "encoding", "round", "sign")
 _CLOSE_STATUS = Slot(7, 48, 56)
 _FIRST_NEWUNIT = -10
-_UNLIMITED_RECL = 2**31 - 1
 
 _newunit_lock = threading.Lock()
 _newunits_being_opened: set[int] = set()
@@ -81,6 +81,8 @@ def _specifiers_in(block: ParameterBlock) -> dict[str, Any]:
         asked["recl"] = block.word(_RECL.offset)
     if memory.integer_at(block.address + _READONLY_OFFSET):
         asked["readonly"] = True
+        if asked.setdefault("action", "read") != "read":
+            raise StatementFailure(BAD_OPTION, "ACTION conflicts with READONLY in OPEN statement")
     if asked.get("access") == "direct" and "position" in asked:
         raise StatementFailure(BAD_OPTION, "Cannot use POSITION with direct access files")
     if asked.get("access") == "append":
@@ -112,11 +114,34 @@ def _open(request: Request, unit: int, name: str | None, asked: dict[str, Any]) 
         name = f"fort.{unit}" if name is None else name
         _check_file(request, name, specifiers)
     try:
-        request.connect(unit, name, specifiers)
+        request.program.opened[_connect(request, unit, name, specifiers)] = asked
     except UnitError as error:
         number = blocks.errno_of(error)
         message = f"Cannot open file '{name}': {os.strerror(number)}" if number else error.detail
         raise StatementFailure(number or blocks.SYSTEM_FAILURE, message) from error
+
+
+def _connect(request: Request, unit: int, name: str | None, specifiers: Specifiers) -> Connection:
+    if specifiers.action != "read" or name is None:
+        return request.connect(unit, name, specifiers)
+    if os.path.isdir(name):
+        return request.connect(unit, _Folder(name), specifiers)
+    if specifiers.status != "replace":
+        return request.connect(unit, name, specifiers)
+    connection = request.connect(unit, name, specifiers._replace(action=None))  # which empties it
+    connection.configure(specifiers)
+    return connection
+
+
+class _Folder(NamedTuple):
+    """gfortran opens a folder for reading, and fails only at the READ."""
+
+    name: str
+
+    def read(self, size: int = -1) -> bytes:
+        if size:
+            raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR))
+        return b""
 
 
 def _checked(request: Request, unit: int, asked: dict[str, Any]) -> Specifiers:
@@ -170,7 +195,7 @@ def _open_again(request: Request, current: Connection, asked: dict[str, Any]) ->
     held = {
         "access": now.access,
         "form": now.form or "formatted",
-        "recl": now.recl or _UNLIMITED_RECL,
+        "recl": now.recl or blocks.UNLIMITED_RECL,
         "action": ("read" if current.unit == 5 else "write") if is_standard else action,
     }
     changed = [key for key in held if asked.get(key, held[key]) != held[key]]
@@ -208,6 +233,12 @@ def close_statement(request: Request, block: ParameterBlock) -> None:
     if (connection := request.find(block.unit)) is None:
         return
     file = connection.file
+    if status == "delete" and "readonly" in request.program.opened.get(connection, ()):
+        warning = "STATUS set to DELETE on CLOSE but file protected by READONLY specifier"
+        stopping.tell(
+            request, f"{block.place_in_source(request)}\nFortran runtime warning: {warning}"
+        )
+        status = None
     if status != "delete":
         disconnect(block.unit, request.manager)
         if status == "keep" and file and not file.name:

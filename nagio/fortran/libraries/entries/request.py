@@ -3,12 +3,13 @@
 import ctypes
 import threading
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, MutableMapping
 from typing import Any, NamedTuple, TypeVar
 
 from nagio.fortran.libraries.entries import memory
 from nagio.fortran.statements.opening.connecting import connect
 from nagio.manager import FileObjManager
+from nagio.support.caching import cached_property
 from nagio.units import access
 from nagio.units.adapters import probing
 from nagio.units.connections.connection import Connection, StandardConnection
@@ -28,8 +29,8 @@ class ProgramState:
     ----------
     layout : dict
         What ``-fconvert`` and its like have set, under the names that `Specifiers` has for it.
-    opened : set
-        The connections that the library's own OPENs have made.
+    opened : dict
+        The connections that the library's own OPENs have made, each with that OPEN's specifiers.
     held_failures : dict
         For a unit, the iostat, message and cause of an asynchronous transfer, until its WAIT.
     """
@@ -41,11 +42,16 @@ class ProgramState:
         self.allows_shared_files = True
         self.has_changed_libgfortran = False
         self.errno = 0
-        self.opened: weakref.WeakSet[Connection] = weakref.WeakSet()
+        self.opened: MutableMapping[Connection, dict[str, Any]] = weakref.WeakKeyDictionary()
         self.held_failures: dict[int, tuple[int, bytes, BaseException | None]] = {}
         self._handle = handle
         self._host = weakref.proxy(host)
         self._replacements: dict[int, BaseException] = {}
+
+    @cached_property
+    def has_libgfortran_15(self) -> bool:
+        """Or a later one. Some of INQUIRE's answers changed then."""
+        return hasattr(ctypes.CDLL(None, handle=self._handle), "_gfortran_transfer_unsigned")
 
     def forward(self, name: str, *words: Any) -> int:
         """Call libgfortran's own entry point."""
@@ -86,7 +92,7 @@ class Request(NamedTuple):
     def connect(self, unit: int, target: Any, specifiers: Specifiers) -> Connection:
         """Open a name, or else ``fort.N``."""
         connection = connect(self.table, unit, target, specifiers)
-        self.program.opened.add(connection)
+        self.program.opened[connection] = {}
         return connection
 
 

@@ -10,7 +10,7 @@ WORDS = [
     *("formatted", "unformatted", "read", "write", "readwrite", "convert", "asynchronous"),
     *("decimal", "encoding", "round", "sign", "stream"),
 ]
-IF_OPEN = ["action", "delim", "convert", "asynchronous", "round", "sign"]
+IF_OPEN = ["action", "delim", "convert", "asynchronous", "round", "sign", "pending"]
 OTHERS = ["exist", "opened", "named", "pending", "number", "nextrec", "recl", "size", "pos"]
 
 _PROGRAM = """
@@ -53,7 +53,7 @@ _INQUIRY = """
     ! gfortran 12 leaves these undefined, or crashes, unless the file is open
     if (opened) inquire ({key}=which, {later})
     if (access == 'STREAM') inquire ({key}=which, pos=pos)
-    print '(*(g0, 1x))', 'name', trim(name), {items}
+    print '(a, 1x, g0)', 'name', trim(name), {items}
 """
 
 
@@ -61,7 +61,7 @@ def _inquiry(key):
     return _INQUIRY.format(
         key=key,
         words=", ".join(WORDS),
-        unset="; ".join(f"{name} = '?'" for name in IF_OPEN),
+        unset="; ".join(f"{name} = '?'" for name in IF_OPEN[:-1]),
         specifiers=", ".join(f"{n}={n}" for n in WORDS + OTHERS[:-1] if n not in IF_OPEN),
         later=", ".join(f"{name}={name}" for name in IF_OPEN),
         items=", ".join(
