@@ -37,8 +37,15 @@ class ProgramError(NagException):
 
     status: int | None = None
 
-    def __init__(self, detail: str = "", **facts: Any) -> None:
-        super().__init__(detail, **facts)
+    def __init__(
+        self,
+        detail: str = "",
+        *,
+        errno: int | None = None,
+        function: str | None = None,
+        return_data: Any = None,
+    ) -> None:
+        super().__init__(detail, errno=errno, function=function, return_data=return_data)
         self.files: dict[str, bytes] = {}
 
 
