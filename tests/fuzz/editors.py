@@ -1,11 +1,12 @@
 """What the targets for Fortran's I/O share: the two editors must agree on each outcome."""
 
 import io
+import warnings
 from unittest import mock
 
 import numpy as np
 
-from nagio import FileObjManager, NagException
+from nagio import FileObjManager, NagException, NagWarning
 from nagio.fortran import open_unit
 from nagio.fortran.editing import compiled
 
@@ -13,8 +14,9 @@ from nagio.fortran.editing import compiled
 def attempt(statement, *arguments, **keywords):
     """What a statement gives, and leaves in its arrays. Only our errors may end it."""
     try:
-        result = repr(statement(*arguments, **keywords))
-    except NagException as error:
+        with warnings.catch_warnings(action="error"):
+            result = repr(statement(*arguments, **keywords))
+    except (NagException, NagWarning) as error:
         result = str(error)
     return result, [item.tobytes() for item in arguments if isinstance(item, np.ndarray)]
 
