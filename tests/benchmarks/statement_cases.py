@@ -53,7 +53,8 @@ class Case(NamedTuple):
         if FILES[self.file][1] != "format":
             return FILES[self.file][1]
         fields = ",".join(TYPES[letter][2] for letter in self.letters)
-        return self.fmt or (f"(4({fields}))" if self.is_array else f"({fields})")
+        repeated = "8" + fields[1:] if self.letters == "c" else "4" + fields
+        return self.fmt or f"({repeated if self.is_array else fields})"
 
     def opening(self, count):
         specifiers = FILES[self.file][0]
@@ -61,7 +62,10 @@ class Case(NamedTuple):
             return specifiers
         size = values(self.letters[0], 1).itemsize // (4 if self.letters == "s" else 1)
         is_one_record = self.is_array and not self.format
-        return {**specifiers, "recl": size * count if is_one_record else 128 if self.is_array else 40}
+        return {
+            **specifiers,
+            "recl": size * count if is_one_record else 128 if self.is_array else 40,
+        }
 
     def specifiers(self, advance):
         """Those of the statement, which both languages spell alike but for `advance`."""
@@ -88,7 +92,7 @@ def fortran_source(cases):
         "read (arguments(1), *) number; read (arguments(3), *) n; allocate (r(n), s(n))",
         "call random_number(r); r = 2000 * r - 1000; i = int(1000 * r); l = r > 0; flags = l",
         "c = cmplx(r, r(n:1:-1), 8); write (s, '(\"w\", I0)') abs(i)",
-        "call system_clock(start, rate); select case (number)",
+        "select case (number)",
     ]
     for number, case in enumerate(cases):
         opening = "".join(f", {name}={value!r}" for name, value in case.opening(1).items())
@@ -101,10 +105,11 @@ def fortran_source(cases):
         loop = f"do k = 1, {'1' if case.is_array else 'n'}"
         lines += [
             f"case ({number}); open (10, file=arguments(4){opening})",
+            "call system_clock(start, rate)",
             f"if (arguments(2) == 'write') then; {loop}; write {control} {items}; flush (10); end do",
             f"else; {loop}; read {control} {items}; end do; end if",
         ]
-    lines += ["end select; close (10); call system_clock(finish)"]
+    lines += ["end select; call system_clock(finish)"]
     return "\n".join([*lines, "print *, real(finish - start, 8) / rate", "end", ""])
 
 

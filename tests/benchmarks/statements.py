@@ -38,7 +38,9 @@ def timer(case, verb, count, path):
         if verb == "write":
             path.write_bytes(b"")
         file = cases.STREAMS[case.stream](path) if case.stream else path
-        taken = seconds(lambda: (open_unit(10, file, **case.opening(count)), loop(), close_unit(10)))
+        open_unit(10, file, **case.opening(count))
+        taken = seconds(loop)
+        close_unit(10)
         if case.stream:
             file.close()
         return taken

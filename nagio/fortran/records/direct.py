@@ -63,8 +63,13 @@ class DirectLines(RecordSource):
         connection.bookmark.go_on_at(self._record + 1)
         return data.decode(connection.encoding or "utf-8", "surrogateescape")
 
+    def look_ahead(self, size: int) -> tuple[bytes | bytearray, int]:
+        return self._connection.buffer.look_ahead(size)
+
     def passed(self, size: int, records: int) -> None:
+        self._connection.buffer.skip(size)
         self._record += records
+        self._connection.bookmark.go_on_at(self._record + 1)
 
     def __str__(self) -> str:
         return str(self._connection)

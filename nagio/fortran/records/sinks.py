@@ -165,6 +165,11 @@ class TextSink(RecordSink):
         elif data or not self._records:
             self._so_far = (self._so_far or 0) + len(data)
 
+    def put_padded(self, data: bytes, records: int) -> None:
+        """For direct access: so many records of ASCII, each of the right length."""
+        self._write(data)
+        self._records += records
+
     def put_records(self, records: Iterable[bytes]) -> None:
         """For direct access: whole records, in which a line feed is data."""
         job, connection = self._begun(), self._connection

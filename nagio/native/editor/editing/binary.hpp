@@ -72,10 +72,16 @@ private:
         Buffer scratch;
         const Item stored{Type::CHARACTER, 1, nullptr, item.size / 4};
         for (Size k = 0; k < item.count; ++k) {
+            char* place = output_.add(stored.size);
+            const Size columns = put_ascii(place, item, item.address + k * item.stride);
+            if (columns >= 0) {
+                for (Size j = 0; j < stored.size; ++j) place[j] = j < columns ? place[j] : ' ';
+                continue;
+            }
             std::string_view text =
                 text_of(item, item.address + k * item.stride, true, scratch).bytes;
             check_string_fits(text, stored.size);
-            store_text(stored, output_.add(stored.size), text, false);
+            store_text(stored, place, text, false);
         }
     }
 
@@ -107,7 +113,8 @@ public:
             char* address = item.address + k * item.stride;
             input_.take(address, size);
             if (settings.swaps) swap_bytes(address, size, swapped_size(item));
-            for (Size at = 0; is_bool && at < size; ++at) address[at] = address[at] != 0;
+            if (is_bool)
+                std::transform(address, address + size, address, [](char c) { return c != 0; });
         }
         stored += item.count;
     }
@@ -158,7 +165,8 @@ private:
             const Size length =
                 item.kind == NEW_STRING ? new_string_at(address).stored_size : item.size / 4;
             if (length >= 0) {
-                text.resize(unsigned_size(length)), input_.take(text.data(), length);
+                if (size_of(text) != length) text.resize(unsigned_size(length));
+                input_.take(text.data(), length);
             } else {
                 text = input_.rest();
             }

@@ -21,7 +21,7 @@ public:
 
     void start() { settings.is_child ? enter(input_.at) : new_record(); }
 
-    NAGIO_INLINE void item(const Item& item) {
+    void item(const Item item) {
         const Item part{Type::REAL, item.kind, nullptr, item.size / 2};
         char* address = item.address;
         for (Size k = 0; k < item.count; ++k, ++stored, address += item.stride) {
@@ -135,14 +135,16 @@ private:
     NAGIO_INLINE void value(const Item& item, char* address) {
         const Descriptor descriptor = next_descriptor();
         control_.count(descriptor);
-        if (!plain_number(item, address, descriptor)) any_value(item, address, descriptor);
+        if (!plain_value(item, address, descriptor)) any_value(item, address, descriptor);
     }
 
-    // A number that is plainly written, in a field that lies wholly in its record.
-    NAGIO_INLINE bool plain_number(const Item& item, char* address, const Descriptor& descriptor) {
+    // A value that is plainly written, in a field that lies wholly in its record.
+    NAGIO_INLINE bool plain_value(const Item& item, char* address, const Descriptor& descriptor) {
         const Size width = descriptor.width, stop = origin_ + index_ + width;
         if (width <= 0 || stop > line_.length || !counts_bytes()) return false;
         const char *end = line_.text + stop, *p = end - width;
+        if (item.type == Type::CHARACTER || item.type == Type::LOGICAL)
+            return plain_word(item, address, descriptor, p, end);
         const bool is_integer = item.type == Type::INTEGER && descriptor.code == Code::I;
         std::int64_t whole = 0;
         if (!(is_integer && width <= 8 && stop >= 8 && parse_narrow_integer(end, width, whole) &&
@@ -154,6 +156,22 @@ private:
         }
         store_integer(address, item.size, whole);
         return size += width, index_ += width, true;
+    }
+
+    NAGIO_INLINE bool plain_word(const Item& item, char* address, const Descriptor& descriptor,
+                                 const char* p, const char* end) {
+        if (item.type == Type::LOGICAL) {
+            const char last = end[-1];
+            if (descriptor.code != Code::L || (last != 'T') & (last != 'F') ||
+                skip_blanks(p, end - 1) != end - 1)
+                return false;
+            store_integer(address, item.size, last == 'T');
+        } else {
+            if (descriptor.code != Code::A || length_of(item, address) < descriptor.width)
+                return false;
+            store_text(item, address, view_of(p, end), settings.is_utf8);
+        }
+        return size += descriptor.width, index_ += descriptor.width, true;
     }
 
     NAGIO_INLINE bool plain_real(const Item& item, char* address, const Descriptor& descriptor,

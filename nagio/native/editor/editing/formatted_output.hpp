@@ -23,7 +23,8 @@ public:
     }
 
     NAGIO_INLINE void item(const Item& item) {
-        if (item.type == Type::INTEGER && item.count > 1) return integers(item);
+        if (item.count > 1 && item.type != Type::REAL && item.type != Type::COMPLEX)
+            return array(item);
         for_each_part(item, [&](const Item& part, const char* address) { value(part, address); });
     }
 
@@ -53,20 +54,45 @@ public:
     void go_to(Size column) { output_.column = origin_ + column; }
 
 private:
-    void integers(const Item& item) {
+    // The values that one descriptor repeats for go side by side, as far as they are usual ones.
+    void array(const Item& item) {
         const char* address = item.address;
         for (Size left = item.count; left;) {
             const Descriptor descriptor = control_.next(*this);
-            Size done = 0;
-            if (descriptor.code == Code::I && descriptor.digits < 0 && !sign_of(false, settings)) {
-                const Size most = static_cast<Size>(
-                    std::min<std::int64_t>(left, control_.repeats_left(descriptor)));
-                done = add_small_integers(output_.field(), item, address, most, descriptor.width);
-                output_.place(), count_ += done;
-            }
-            done ? control_.count(descriptor, done) : (value(item, address), void(done = 1));
+            const Size most = static_cast<Size>(
+                std::min<std::int64_t>({left, control_.repeats_left(descriptor), 1024}));
+            Size done = side_by_side(item, address, most, descriptor);
+            if (done) control_.count(descriptor, done), count_ += done;
+            else value(item, address), done = 1;
             left -= done, address += done * item.stride;
         }
+    }
+
+    NAGIO_INLINE Size side_by_side(const Item item, const char* address, Size most,
+                                   const Descriptor& descriptor) {
+        const Size width = descriptor.width;
+        Size done = 0;
+        Buffer& field = output_.field();
+        if (item.type == Type::INTEGER) {
+            if (descriptor.code == Code::I && descriptor.digits < 0 && !sign_of(false, settings))
+                done = add_small_integers(field, item, address, most, width);
+        } else if (item.type == Type::LOGICAL && descriptor.code == Code::L &&
+                   width <= WIDEST_USUAL) {
+            for (; done < most; ++done, address += item.stride)
+                *justify(field, 1, width) = 'F' + ('T' - 'F') * load_logical(address, item.size);
+        } else if (item.type == Type::CHARACTER && descriptor.code == Code::A &&
+                   item.size <= 4 * WIDEST_USUAL && width <= WIDEST_USUAL) {
+            char text[4 * WIDEST_USUAL];
+            for (Size columns; done < most && (columns = put_ascii(text, item, address)) >= 0;
+                 ++done, address += item.stride) {
+                if (width > 0) columns = std::min(columns, width);
+                field.room(5 * WIDEST_USUAL + 32);
+                char* place = justify(field, columns, width);
+                if (columns <= 16) std::memcpy(place, text, 16);
+                else copy_bytes(place, text, columns);
+            }
+        }
+        return output_.place(), done;
     }
 
     NAGIO_INLINE void value(const Item& item, const char* address) {
@@ -123,6 +149,8 @@ private:
         field.fill(' ', width - text.columns), field.add(text.bytes);
         output_.place(size_of(text.bytes) - text.columns);
     }
+
+    static constexpr Size WIDEST_USUAL = 256;
 
     TextOutput& output_;
     FormatControl control_;

@@ -33,7 +33,7 @@ public:
         input_.next(comma_), enter();
     }
 
-    NAGIO_INLINE void item(const Item& item) {
+    void item(const Item item) {
         char* address = item.address;
         for (Size k = 0; k < item.count; ++k, address += item.stride) ++count, value(item, address);
     }
@@ -135,7 +135,7 @@ protected:
     NAGIO_INLINE void value(const Item& item, char* address) {
         if (repeats_) return repetition(item, address);
         if (!find_value()) return;
-        if (!plain_number(item, address)) any_value(item, address);
+        if (!plain_value(item, address)) any_value(item, address);
     }
 
     TextInput& input_;
@@ -156,7 +156,7 @@ private:
                    : nullptr;
     }
 
-    NAGIO_INLINE bool plain_number(const Item& item, char* address) {
+    NAGIO_INLINE bool plain_value(const Item& item, char* address) {
         const char* stop = nullptr;
         if (item.type == Type::REAL) {
             double real;
@@ -166,6 +166,9 @@ private:
             std::int64_t whole;
             if (!(stop = parse_integer(p_, end_, item, whole)) || !ends_value(stop)) return false;
             store_integer(address, item.size, whole);
+        } else if (item.type == Type::LOGICAL) {
+            if ((*p_ != 'T') & (*p_ != 'F') || !ends_value(stop = p_ + 1)) return false;
+            store_integer(address, item.size, *p_ == 'T');
         } else if (item.type == Type::COMPLEX && *p_ == '(' && end_ - p_ > 4) {
             double real, imaginary;
             if (!(stop = plain_real(p_ + 1, item.kind, real)) || end_ - stop < 3 || *stop != comma_)

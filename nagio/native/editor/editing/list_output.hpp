@@ -70,6 +70,7 @@ public:
 
     void item(const Item& item) {
         if (item.type == Type::CHARACTER) return strings(item);
+        if (item.type == Type::LOGICAL) return logicals(item);
         const bool are_usual = item.type == Type::INTEGER && !sign_of(false, settings);
         const char* address = item.address;
         for (Size left = item.count, done; left; left -= done, address += done * item.stride) {
@@ -92,9 +93,38 @@ public:
     }
 
 private:
+    void logicals(const Item& item) {
+        for (Size k = 0, count; k < item.count; k += count) {
+            count = std::min(item.count - k, AT_ONCE);
+            Buffer& field = output_.field();
+            char* place = field.room(2 * count);
+            for (Size j = 0; j < count; ++j, place += 2) {
+                place[0] = ' ',
+                place[1] = 'F' + ('T' - 'F') *
+                                     load_logical(item.address + (k + j) * item.stride, item.size);
+            }
+            field.grow(2 * count), output_.place(), after_string_ = false;
+        }
+    }
+
+    // Returns how many of the strings from `first` on are ASCII, and have been put side by side.
+    Size bare_strings(const Item& given, Size first) {
+        const Item item = given;
+        const Size count = std::min(item.count - first, 1 + 16 * AT_ONCE / (item.size + 1));
+        Buffer& field = output_.field();
+        char* place = field.room(count * item.size);
+        Size done = 0;
+        for (Size columns; done < count; ++done, place += columns) {
+            if ((columns = put_ascii(place, item, item.address + (first + done) * item.stride)) < 0)
+                break;
+        }
+        return field.grow(place - field.end()), output_.place(), done;
+    }
+
     void strings(const Item& item) {
         const char quote = quote_of(settings);
         for (Size k = 0; k < item.count; ++k, after_string_ = !quote) {
+            if (k && !quote && (k += bare_strings(item, k)) == item.count) break;
             const Text text =
                 text_of(item, item.address + k * item.stride, settings.is_utf8, scratch_);
             Buffer& field = output_.field();
@@ -103,6 +133,8 @@ private:
             output_.place(size_of(text.bytes) - text.columns);
         }
     }
+
+    static constexpr Size AT_ONCE = 1 << 12;
 
     TextOutput& output_;
     Buffer scratch_;

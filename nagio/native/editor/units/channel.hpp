@@ -218,7 +218,7 @@ private:
             throw_error(call_method(connection, NAME("undo_write"), cause,
                                     std::max<std::int64_t>(added, 0)));
         };
-        const bool is_there = !can_seek() || (stream_at_ == offset && is_shared());
+        const bool is_there = !can_seek() || stream_at_ == offset;
         stream_at_ = UNKNOWN;
         if (!is_there && !Reference(try_call(calls_[SEEK].get(), offset))) fail();
         while (done < size_of(data)) {

@@ -148,6 +148,7 @@ public:
     }
 
 private:
+    static constexpr Size SHORTEST_STEP = 1 << 12, LONGEST_STEP = 1 << 18;
     static constexpr Size LONGEST_PIECE = 1 << 20, LONGEST_LINE = (1 << 25) - (1 << 17);
 
     void pass() {
@@ -174,13 +175,15 @@ private:
             if (!window_.left() || window_.data.end()[-1] != '\n') window_.data.add('\n');
         }
         if (take_from_window()) return;
+        // Where lines are odd, little is gained by looking far.
+        if (2 * window_.index < window_.data.size() && step_ > SHORTEST_STEP) step_ /= 8;
         const Gil gil;
         PyObject* from = source();
         window_.clear(), reported_ = 0;
         if (!context_.control.advances) return peek(from);
-        if (std::exchange(has_read_, true) && !rec_ && !line.continues && unit_.connection) {
+        if (std::exchange(has_read_, true) && !line.continues && unit_.connection) {
             look_ahead(from);
-            if (take_from_window()) return;
+            if (take_from_window()) return void(step_ = std::min<Size>(8 * step_, LONGEST_STEP));
             window_.clear();
         }
         const char mark[] = {separator};
@@ -194,8 +197,15 @@ private:
     }
 
     NAGIO_INLINE bool take_from_window() {
-        Size size;
-        if (window_.find_line(line, size, only_ascii_) != Window::Found::LINE) return false;
+        Size size = context_.layout().recl;
+        if (rec_) {
+            if (window_.left() < size) return false;
+            line = {window_.here(), size};
+            if (!*line.text || !is_ascii(line.view()))
+                return false;  // it may never have been written
+        } else if (window_.find_line(line, size, only_ascii_) != Window::Found::LINE) {
+            return false;
+        }
         return window_.index += size, ++records_, true;
     }
 
@@ -205,10 +215,6 @@ private:
         const std::string_view data = content_of(element(ahead, 0).get());
         window_.data.add(
             data.substr(unsigned_size(number_of(element(ahead, 1))), unsigned_size(step_)));
-        // Where lines are odd, little is gained by looking far.
-        step_ = window_.data.view().find('\n') < window_.data.view().find('\r') + 2
-                    ? std::min<Size>(8 * step_, 1 << 18)
-                    : step_;
     }
 
     void peek(PyObject* from) {
@@ -223,7 +229,7 @@ private:
 
     Window window_;
     Reference held_;  // keeps the line of a job alive
-    Size reported_ = 0, records_ = 0, step_ = 1 << 10;
+    Size reported_ = 0, records_ = 0, step_ = SHORTEST_STEP;
     bool is_peeking_ = false, has_read_ = false, has_looked_ = false, only_ascii_ = false;
 };
 
@@ -253,7 +259,8 @@ public:
     }
 
     // The next bytes, as far as they are at hand, and whether the record certainly has no more.
-    std::string_view ahead(bool& is_all) const {
+    std::string_view ahead(bool& is_all) {
+        if (!goes_alone() && next_ == end_) see_more(1);
         return is_all = goes_alone() && access() != Access::STREAM, view_of(next_, end_);
     }
 

@@ -92,7 +92,7 @@ public:
 
     // With `stays`, the next record goes on in the same line.
     NAGIO_INLINE void end_record(bool stays = false) {
-        if (context_.control.rec) ends_.push_back(data_.size());
+        if (context_.control.rec) end_slot();
         else if (!stays) data_.add('\n');
         start_ = data_.size(), column = length_ = spilt_columns_ = surplus_ = 0;
         if (data_.size() > most_) spill();
@@ -128,24 +128,19 @@ private:
         return write_alone(lines, lines && !open ? -1 : open);
     }
 
-    bool write_slots_alone() {
-        if (ends_.empty() || ends_.back() < data_.size()) ends_.push_back(data_.size());
+    // A direct record is padded at once, if that makes it as long as it should be.
+    void end_slot() {
         const std::int64_t recl = context_.layout().recl;
-        const Size count = static_cast<Size>(ends_.size());
-        if (!may_go_alone() || recl > HELD / count) return false;
-        for (Size k = 0, start = 0; k < count; start = ends_[unsigned_size(k++)]) {
-            if (ends_[unsigned_size(k)] - start > recl) return false;
-        }
-        // The records are padded from the last to the first, each moving to its place.
-        data_.fill(' ', count * recl - data_.size());
-        for (Size k = count; k--;) {
-            const Size start = k ? ends_[unsigned_size(k - 1)] : 0,
-                       size = ends_[unsigned_size(k)] - start;
-            std::memmove(data_.data() + k * recl, data_.data() + start, unsigned_size(size));
-            std::memset(data_.data() + k * recl + size, ' ', unsigned_size(recl - size));
-            ends_[unsigned_size(k)] = (k + 1) * recl;
-        }
-        return write_alone(count, -1);
+        const Size size = data_.size() - start_;
+        if (size > recl || recl > PIECE) are_padded_ = false;
+        else data_.fill(' ', recl - size);
+        slots_.push_back({start_, size});
+    }
+
+    bool write_slots_alone() {
+        if ((slots_.empty() && !has_spilt_slots_) || start_ < data_.size())
+            end_slot();  // which $ has left open
+        return are_padded_ && may_go_alone() && write_alone(static_cast<Size>(slots_.size()), -1);
     }
 
     NAGIO_RARE void write_over(Size surplus) {
@@ -178,20 +173,29 @@ private:
             call_method(sink(), NAME("put_lines"), bytes_of(part), count_lines(part));
             return;
         }
-        const Reference records = checked(PyList_New(0));
-        Size start = 0;
-        for (const Size end : ends_) {
-            const Reference record = bytes_of(view_of(part.data() + start, part.data() + end));
-            if (PyList_Append(records.get(), record.get()) < 0) throw_error();
-            start = end;
+        const std::vector<Slot> slots = std::exchange(slots_, {});
+        has_spilt_slots_ = true;
+        if (std::exchange(are_padded_, true) && is_ascii(part)) {
+            call_method(sink(), NAME("put_padded"), bytes_of(part),
+                        static_cast<Size>(slots.size()));
+            return;
         }
-        ends_.clear();
+        const Reference records = checked(PyList_New(0));
+        for (const auto [start, size] : slots) {
+            const Reference record = bytes_of({part.data() + start, unsigned_size(size)});
+            if (PyList_Append(records.get(), record.get()) < 0) throw_error();
+        }
         call_method(sink(), NAME("put_records"), records);
     }
 
+    struct Slot {
+        Size start, size;  // without the padding
+    };
+
     Buffer aside_;
-    std::vector<Size> ends_;  // those of the finished records, with direct access
-    Size start_ = 0;          // where in `data_` the record in hand starts
+    std::vector<Slot> slots_;  // the finished records, with direct access
+    bool are_padded_ = true, has_spilt_slots_ = false;
+    Size start_ = 0;  // where in `data_` the record in hand starts
     Size length_ = 0, spilt_columns_ = 0, surplus_ = 0;  // of that record
     Size field_start_ = 0;
 };

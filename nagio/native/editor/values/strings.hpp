@@ -111,6 +111,33 @@ NAGIO_INLINE Text text_of(const Item& item, const char* address, bool is_utf8, B
     return {scratch.view(), length};
 }
 
+// Puts a string of an array at `to`, which has room for its full length. Returns its columns, or -1
+// if it has other characters than ASCII.
+NAGIO_INLINE Size put_ascii(char* to, const Item& item, const char* address) {
+    Size length = is_wide(item.kind) ? item.size / 4 : item.size, k = 0;
+    std::uint64_t bits = 0;
+    if (is_wide(item.kind)) {
+        for (; k + 4 <= length; k += 4) {
+            const auto low = load<std::uint64_t>(address + 4 * k),
+                       high = load<std::uint64_t>(address + 4 * k + 8);
+            bits |= low | high;
+            store(to + k, static_cast<std::uint32_t>(((low | low >> 24) & 0xFFFF) |
+                                                     (high | high >> 24) << 16));
+        }
+        for (; k < length; ++k) bits |= load<char32_t>(address + 4 * k), to[k] = address[4 * k];
+        if (bits & 0xFFFFFF80FFFFFF80) return -1;
+    } else {
+        copy_bytes(to, address, length);
+        if (item.kind != 1 && !is_ascii({address, unsigned_size(length)})) return -1;
+    }
+    if (item.kind != NUMPY_UNICODE && item.kind != NUMPY_BYTES) return length;
+    // The first test is a sum, since a branch on a random length would cost more than the rest.
+    length -= length && !to[length - 1];
+    length -= length && !to[length - 1];
+    while (length && !to[length - 1]) --length;
+    return length;
+}
+
 // Assigns as Fortran does: the text is cut, or padded with blanks.
 NAGIO_INLINE void store_text(const Item& item, char* address, std::string_view text, bool is_utf8) {
     const char *p = text.data(), *end = p + text.size();
@@ -118,7 +145,14 @@ NAGIO_INLINE void store_text(const Item& item, char* address, std::string_view t
         new_string_at(address).text = text;
     } else if (is_wide(item.kind)) {
         const bool decodes = is_utf8 || item.kind == NUMPY_UNICODE;
-        for (Size k = 0; k < item.size; k += 4) {
+        Size k = 0;
+        for (; k + 16 <= item.size && end - p >= 4 && !(load<std::uint32_t>(p) & 0x80808080);
+             k += 16, p += 4) {
+            const std::uint64_t four = load<std::uint32_t>(p);
+            store(address + k, (four & 0xFF) | (four & 0xFF00) << 24);
+            store(address + k + 8, (four >> 16 & 0xFF) | (four >> 24) << 32);
+        }
+        for (; k < item.size; k += 4) {
             const bool is_byte = p == end || !decodes || !(*p & 0x80);
             const char32_t code = !is_byte ? take_character(p, end) : p < end ? *p++ & 0xFF : ' ';
             store(address + k, code);
