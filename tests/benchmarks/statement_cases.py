@@ -77,7 +77,7 @@ class Case(NamedTuple):
 def values(letter, count):
     reals = np.random.default_rng(0).uniform(-1000, 1000, count)
     if letter == "s":
-        return np.char.add("w", np.abs(reals * 1000).astype(int).astype("U7")).astype("U8")
+        return np.array([f"w{abs(int(1000 * real)):<7}" for real in reals])
     made = {"i": (1000 * reals).astype("i4"), "r": reals, "c": reals + 1j * reals[::-1]}
     return made.get(letter, reals > 0)
 
@@ -106,7 +106,8 @@ def fortran_source(cases):
         lines += [
             f"case ({number}); open (10, file=arguments(4){opening})",
             "call system_clock(start, rate)",
-            f"if (arguments(2) == 'write') then; {loop}; write {control} {items}; flush (10); end do",
+            "if (arguments(2) == 'write') then",
+            f"{loop}; write {control} {items}; flush (10); end do",
             f"else; {loop}; read {control} {items}; end do; end if",
         ]
     lines += ["end select; call system_clock(finish)"]

@@ -51,7 +51,7 @@ def timer(case, verb, count, path):
 def show(rows):
     """Each row is a label, and the ratios of its WRITE and its READ."""
     for verb, column in (("WRITE", 1), ("READ", 2)):
-        best, worst = (pick(rows, key=lambda row: row[column]) for pick in (min, max))  # noqa: B023
+        best, worst = (pick(rows, key=lambda row: row[column]) for pick in (min, max))
         print(f"{verb}: from {best[column]:.2f} ({best[0]}) to {worst[column]:.2f} ({worst[0]})")
 
 

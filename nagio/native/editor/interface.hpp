@@ -86,6 +86,7 @@ struct Control {
     Modes modes;
     bool shows_negative_zero = true;  // false with -fno-sign-zero
     bool has_dec_extensions = false;  // true with -fdec
+    bool pads_exponents = false;      // as gfortran does from version 14 on, under G0 and E0.d
     bool is_legacy = false;           // true if no standard is warned of, as with -std=legacy
 };
 

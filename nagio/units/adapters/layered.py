@@ -28,7 +28,7 @@ class _Layered(Text):
             beneath.code_page = probing.code_page(encoding)
 
     def side_to_read(self) -> Adapter:
-        return self._beneath if self.readable and self._is_plain and self._level() else self
+        return self._beneath if self._is_plain and self._level() else self
 
     def side_for_bytes(self) -> Adapter:
         if not self._level():

@@ -66,9 +66,10 @@ def offer(connection: Connection, writes: bool) -> None:
     if not connection.port or is_odd or connection.before_use or not _may_lend(connection):
         return
     is_positional = connection.specifiers.access != "sequential" and connection.adapter.seekable
-    if is_positional:
-        calls = _positional_calls(connection)
-    else:
+    calls = _positional_calls(connection) if is_positional else None
+    if is_positional and writes and not (calls and calls.write) and _adds_to_stream(connection):
+        is_positional = False
+    if not is_positional:
         calls = _writing_calls(connection) if writes else _reading_calls(connection)
     if calls is None:
         return
@@ -103,6 +104,18 @@ def _may_lend(connection: Connection) -> bool:
     """Units that share a file must see each other's WRITEs."""
     disk_file = connection.disk_file
     return disk_file is None or (len(disk_file.members) == 1 and not disk_file.replaced)
+
+
+def _adds_to_stream(connection: Connection) -> bool:
+    """Whether a unit with stream access stands at its end, where WRITEs need no offsets."""
+    buffer = connection.buffer
+    if connection.specifiers.access != "stream" or not buffer.adapter.marks_are_offsets:
+        return False
+    is_at_end = buffer.tell() == buffer.size()
+    buffer.settle()
+    if is_at_end:
+        connection.journal.note_end(connection.left_at)
+    return is_at_end
 
 
 def _reading_calls(connection: Connection) -> StreamCalls | None:

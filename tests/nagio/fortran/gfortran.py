@@ -4,6 +4,7 @@ A case is a file's content and a list of statements on it. One program, compiled
 all. A signature names a statement's items, one letter each: see TYPES.
 """
 
+import functools
 import io
 import shutil
 import struct
@@ -50,6 +51,13 @@ class Case(NamedTuple):
 def require_compiler():
     if not shutil.which("gfortran"):
         pytest.skip("gfortran is not installed")
+
+
+@functools.cache
+def is_recent():
+    """Whether gfortran is later than 12, which nagio follows. docs/porting.md has the changes."""
+    require_compiler()
+    return int(subprocess.check_output(["gfortran", "-dumpversion"]).split(b".")[0]) > 12
 
 
 def build(folder):

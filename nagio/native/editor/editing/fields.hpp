@@ -192,7 +192,7 @@ private:
         Size places = descriptor.exponent_digits;
         bool has_letter = true;
         if (places == 0 || (places < 0 && !width)) {
-            places = exponent || width ? needed : 0;
+            places = exponent || width || settings_.pads_exponents ? needed : 0;
         } else if (places < 0) {
             has_letter = needed < 3, places = has_letter ? 2 : 3;
         }
@@ -250,6 +250,9 @@ NAGIO_RARE inline void add_not_finite(Buffer& to, const Real& real, Size width,
 NAGIO_INLINE void add_real(Buffer& to, const Real& real, int kind, Descriptor descriptor,
                            Size scale, const Settings& settings) {
     if (!real.is_finite) return add_not_finite(to, real, descriptor.width, settings);
+    if (settings.pads_exponents && !descriptor.width &&
+        (descriptor.exponent_digits < 0 || descriptor.code == Code::G))
+        descriptor.exponent_digits = real_kind(kind).exponent_digits;
     RealField field(to, real, settings);
     if (descriptor.code == Code::F) return field.fixed(descriptor.width, descriptor.digits, scale);
     if (descriptor.code != Code::G) return field.scientific(descriptor, descriptor.digits, scale);

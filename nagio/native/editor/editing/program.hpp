@@ -43,7 +43,8 @@ struct Settings {
     Group* group = nullptr;
     bool advances = true, is_child = false;
     bool is_gfortran = false;  // whether to do as gfortran does, where Python's statements differ
-    bool is_utf8 = false, swaps = false, shows_negative_zero = true, has_dec_extensions = false;
+    bool is_utf8 = false, swaps = false, shows_negative_zero = true, pads_exponents = false,
+         has_dec_extensions = false;
 
     bool has_decimal_comma() const { return modes.decimal == Modes::Decimal::COMMA; }
     char point() const { return has_decimal_comma() ? ',' : '.'; }

@@ -32,6 +32,7 @@ public:
         context.control = control, context.defers = defers_.load(std::memory_order_relaxed);
         context.wants_cause = !control.takes_end_of_record;
         context.settings.is_gfortran = true;
+        context.settings.pads_exponents = control.pads_exponents;
         context.settings.shows_negative_zero = control.shows_negative_zero;
         context.settings.has_dec_extensions = control.has_dec_extensions;
         if (transfer.run([&] { claim(unit, transfer), transfer.take_text_of(control); }))

@@ -1,6 +1,7 @@
 """The same statements give the same values, outcomes and text here and in gfortran."""
 
 import random
+import re
 
 import pytest
 
@@ -99,8 +100,44 @@ def up_to_failure(outcomes):
     return outcomes
 
 
+# What gfortran has changed since version 12: for each, the formats that may show it, and a case.
+CHANGES = {
+    "the exponent with no width": (
+        r"(?<![A-Z])(G|E|ES|EN|D)0",
+        Case(b"", [Statement("write", "r", "(G0.3)", (1e-5,))]),
+    ),
+    "a missing comma": (
+        r"\dX['1]|I3I3|T18F",
+        Case(b"", [Statement("write", "iii", "(I3I3I3)", (1, 2, 3))]),
+    ),
+    "a point among decimal commas": (
+        r"DC,2F5",
+        Case(b"1.5\n", [Statement("read", "r", "(DC,2F5.1)")]),
+    ),
+    "zeros past the record's end": (r"BZ.*I", Case(b"1\n", [Statement("read", "i", "(BZ,I3)")])),
+    "X over text": (
+        r"'<',T5.*(X|TR)",
+        Case(b"", [Statement("write", "i", "('abcdefg','<',T5,'>',1X,I1)", (1,))]),
+    ),
+}
+
+
+def has_changed(case):
+    formats = (statement.fmt.upper() for statement in case.statements)
+    return any(re.search(pattern, fmt) for fmt in formats for pattern, _ in CHANGES.values())
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_we_follow_gfortran_12_where_later_ones_differ(program, change):
+    case = CHANGES[change][1]
+    (theirs,) = gfortran.theirs(program, [case])
+    assert (gfortran.ours_with_content(case) != theirs) == gfortran.is_recent()
+
+
 def compare(program, cases):
     """Returns how each case's first statement ended."""
+    if gfortran.is_recent():
+        cases = [case for case in cases if not has_changed(case)]
     expected = gfortran.theirs(program, cases)
     for case, theirs in zip(cases, expected, strict=True):
         ours = gfortran.ours_with_content(case)

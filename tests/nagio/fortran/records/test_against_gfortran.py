@@ -185,4 +185,6 @@ def test_inquire(tmp_path):
         facts = fortran.inquire(fortran.open_unit(file=tmp_path / str(number), **opening))
         expected.append([str(getattr(facts, name)) for name in (*words, "recl", "nextrec", "size")])
     printed = gfortran.run("\n".join([*lines, "end", ""]), tmp_path)
+    if gfortran.is_recent():  # which has a word of its own for the default encoding
+        printed = printed.replace("DEFAULT", "UNKNOWN")
     assert [line.split() for line in printed.splitlines()] == expected
