@@ -25,13 +25,12 @@ _KEY = "Y stands for the multipliers. The errors are relative."
 
 
 def solved(model: "MpsModel", options: argparse.Namespace, table: Table) -> Result:
-    from sdpa.opt.solvers.highs_clarabel.mps import (
-        solve_mps,
-    )  # on use, as it would slow every start
+    # This is imported on use, as it would slow every start.
+    from sdpa.opt.solvers.highs_clarabel.mps import solve_mps
 
-    if len(model.integers):
-        integers = console.counted(len(model.integers), "integer variable")
-        detail = f"The problem has {integers}. Its continuous relaxation is solved."
+    kinds = {"integer variable": model.integers, "semi-continuous variable": model.semicontinuous}
+    if counts := [console.counted(len(found), kind) for kind, found in kinds.items() if len(found)]:
+        detail = f"The problem has {' and '.join(counts)}. Its continuous relaxation is solved."
         console.warn(options.file, NagAlgorithmicWarning(detail))
     # The defaults of these flags are the semidefinite solver's, and would hold the engines back.
     limits = {name: getattr(options, name) for name in options.given}

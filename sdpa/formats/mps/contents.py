@@ -99,6 +99,7 @@ class Contents:
             maximize=self._sense.maximize,
             hessian=self._terms.hessian,
             integers=integers,
+            semicontinuous=np.array(sorted(bounds.semicontinuous), np.int64),
             cones=tuple(self._cones.values()),
         )
 

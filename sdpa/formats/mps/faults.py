@@ -104,6 +104,7 @@ class Oddity(Enum):
     ORDER = _ALWAYS, "A section that comes later than it should", "read where it stands"
     LATE_COLUMN = _ALWAYS, "A column that is not in COLUMNS", "added at the end, with no entries"
     OPEN_MARKER = _ALWAYS, "An 'INTORG' marker with no 'INTEND'", "it lasts to the last column"
+    SEMICONTINUOUS = _ALWAYS, "An SC or SI bound", "a solve allows every value from 0 to the bounds"
 
     def __init__(self, warns: Warns, title: str, action: str) -> None:
         self.warns = warns

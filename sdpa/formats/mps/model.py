@@ -105,6 +105,8 @@ class MpsModel:
     maximize: bool
     hessian: Triangle
     integers: Integers
+    semicontinuous: Integers
+    """The variables that are either 0 or within their bounds."""
     cones: tuple[NamedCone, ...]
 
     @property
@@ -114,6 +116,13 @@ class MpsModel:
     @property
     def has_objective(self) -> bool:
         return self.objective_row is not None or len(self.hessian.values) > 0
+
+    def relaxed_bounds(self) -> tuple[Reals, Reals]:
+        """The bounds, with those of each semi-continuous variable widened to take in 0."""
+        lower, upper, widened = self.lower.copy(), self.upper.copy(), self.semicontinuous
+        lower[widened] = np.minimum(lower[widened], 0)
+        upper[widened] = np.maximum(upper[widened], 0)
+        return lower, upper
 
     def cost(self) -> Reals:
         """c, with its zeros, and with the sign that the file gives it."""

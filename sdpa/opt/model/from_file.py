@@ -43,7 +43,7 @@ def definition_of_mps(model: MpsModel) -> Definition:
     definition.objective = Objective.linear(model.cost())._replace(
         hessian=Entries(above, below, values)
     )
-    definition.bounds = Bounds(model.lower, model.upper)
+    definition.bounds = Bounds(*model.relaxed_bounds())
     matrix, lower, upper, _ = model.constraints()
     entries = Entries(matrix.rows, matrix.columns(), matrix.values)
     definition.put_rows(Rows(0, Bounds(lower, upper), entries))

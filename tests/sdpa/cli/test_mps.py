@@ -81,3 +81,13 @@ def test_solve(nagio):
     unbounded = SMALL.replace(b" L  ", b" G  ")
     assert nagio("solve", "-", "-o", "-", stdin=unbounded) == (5, "# unbounded\n", "")
     assert json.loads(nagio("solve", "-", "--json", stdin=unbounded).out)["x"] is None
+
+
+@pytest.mark.parametrize("kind", ["SC", "SI"])
+def test_a_semicontinuous_variable_is_read_and_its_relaxation_is_solved(nagio, kind):
+    bounds = f" LO B Y 2.\n {kind} B Y 5.\n UP B X 3.\n".encode()
+    text = SMALL.replace(b" UP B         X                   3.\n", bounds)
+    result = nagio("solve", "-", "--json", stdin=text)
+    assert json.loads(result.out)["x"] == pytest.approx([3, 1])
+    assert "1 semi-continuous variable. Its continuous relaxation is solved" in result.err
+    assert "An SC or SI bound: a solve allows every value from 0 to the bounds" in result.err

@@ -29,6 +29,7 @@ class _Effect(NamedTuple):
     lower: float | None
     upper: float | None
     integer: bool = False
+    semicontinuous: bool = False
 
     @property
     def needs_value(self) -> bool:
@@ -45,8 +46,9 @@ _EFFECTS = {
     "MI": _Effect(-math.inf, math.nan),
     "PL": _Effect(math.nan, math.inf),
     "BV": _Effect(0, 1, integer=True),
+    "SC": _Effect(math.nan, None, semicontinuous=True),
+    "SI": _Effect(math.nan, None, integer=True, semicontinuous=True),
 }
-_SEMICONTINUOUS = "SC", "SI"
 
 
 class _Bound(NamedTuple):
@@ -64,6 +66,8 @@ class BoundsSection(Section[_Bound]):
         NaN until a line sets them.
     lines : array
         The last line that named each column, or 0.
+    semicontinuous : set
+        The columns that may also be 0.
     """
 
     admits_columns = True
@@ -75,6 +79,7 @@ class BoundsSection(Section[_Bound]):
         self.lower = np.full(len(self.integer), np.nan)
         self.upper = self.lower.copy()
         self.lines = np.zeros(len(self.integer), np.int64)
+        self.semicontinuous: set[int] = set()
         self._room: list[Any] = [self.lower, self.upper, self.integer, self.lines]
         self._crossings: dict[int, tuple[Line, MpsField]] = {}  # a later line may yet mend these
 
@@ -87,8 +92,11 @@ class BoundsSection(Section[_Bound]):
         require(fields.name, "the column's name")
         if kind not in _EFFECTS:
             remedy = f"The types are {', '.join(_EFFECTS)}."
-            remedy += " Semi-continuous variables are not supported." * (kind in _SEMICONTINUOUS)
             detail = f"{fields.code.quoted} is not a type of bound that can be read."
+            raise Misfit(Fault.BAD_BOUNDS, fields.code, detail, remedy)
+        if _EFFECTS[kind].semicontinuous and self.file.strict:
+            detail = f"NAG's routines have no semi-continuous bounds, such as {fields.code.quoted}."
+            remedy = "`nagio solve` and the other commands read them."
             raise Misfit(Fault.BAD_BOUNDS, fields.code, detail, remedy)
         if _EFFECTS[kind].needs_value:
             require(fields.value, f"a value after {fields.name.quoted}")
@@ -116,6 +124,9 @@ class BoundsSection(Section[_Bound]):
         if replaced:
             self.file.oddities.note(Oddity.REPLACED_BOUND, line.number)
         self.integer[column] |= effect.integer
+        if effect.semicontinuous:
+            self.semicontinuous.add(column)
+            self.file.oddities.note(Oddity.SEMICONTINUOUS, line.number)
         self.lines[column] = line.number
         if self.lower[column] > self.upper[column]:
             self._crossings[column] = line, fields.name
