@@ -5,7 +5,11 @@ import sys
 from collections import Counter
 
 from sdpa.solver.presolve.forms import choice
+from tests.sdpa.opt.solvers.highs_clarabel import test_scaling as scaling
 from tests.sdpa.solver.search.disguised import disguised, finish, grade, with_matrix_variables
+
+LP, SOCP = scaling.LP, scaling.SOCP
+VERDICTS = 0, 51, 52  # The errno of an optimum, of an infeasible problem and of an unbounded one.
 
 
 def stated(seed):
@@ -23,7 +27,42 @@ def dual(seed):
     yield grade(case, solution), f"({', '.join(case.notes)}) {solution.status}; {solution.reason}"
 
 
-KINDS = {kind.__name__: kind for kind in (stated, dual)}
+def _through_handles(seed, is_linear, solvers):
+    """Each seed has three disguises for each solver. An unbounded LP gets a vast box as one."""
+    model = scaling.Model(seed, is_linear)
+    errno, optimum = model.by_scipy() if is_linear else scaling.outcome(SOCP, *model.handle())
+    for solve in solvers if errno in VERDICTS else ():
+        for number, disguise in enumerate(scaling.disguises(model, errno)):
+            found, value = scaling.outcome(solve, *disguise)
+            is_right = found == errno and (
+                errno or abs(value - optimum) <= 1e-5 * (1 + abs(optimum))
+            )
+            yield (
+                _mark(found, is_right),
+                f"{solve.__name__}, disguise {number}: {found}, not {errno}",
+            )
+        if errno == 52 and is_linear:
+            bound = 10 ** model.random.uniform(6, 25)
+            found, value = scaling.outcome(solve, *model.handle(decades=20, idle=bound))
+            is_right = found == 0 and abs(value / model.boxed_optimum(bound) - 1) <= 1e-5
+            yield _mark(found, is_right), f"{solve.__name__}, bound {bound:.0e}: {found}, not 0"
+
+
+def _mark(errno, is_right):
+    return "solved" if is_right else "wrong" if errno in VERDICTS else "open"
+
+
+def linear(seed):
+    """A linear program, by HiGHS and by Clarabel. The truth is SciPy's on the undisguised one."""
+    return _through_handles(seed, True, [LP, SOCP])
+
+
+def cone(seed):
+    """A cone or quadratic program. The truth is Clarabel's on the undisguised one."""
+    return _through_handles(seed, False, [SOCP])
+
+
+KINDS = {kind.__name__: kind for kind in (stated, dual, linear, cone)}
 
 
 def main():

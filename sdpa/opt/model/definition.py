@@ -108,6 +108,14 @@ class Definition:
     def bounds(self, bounds: Bounds) -> None:
         self._bounds, self._edited_bounds, self.has_bounds = bounds, {}, True
 
+    def bound_of(self, variable: int) -> tuple[float, float]:
+        """One variable's bounds, at no cost in the number of variables."""
+        if variable in self._edited_bounds:
+            return self._edited_bounds[variable]
+        if variable >= len(self._bounds.lower):
+            return -np.inf, np.inf
+        return float(self._bounds.lower[variable]), float(self._bounds.upper[variable])
+
     def put_bound(self, variable: int, lower: float, upper: float) -> None:
         if not self.has_bounds:
             self._require_room_for_bounds()

@@ -117,8 +117,9 @@ LP_AND_SOCP = {
         Word("No", "X", "Yes", "All"),
         "Whether the log ends with x, or (Yes, All) the multipliers too",
     ),
-    "Time Limit": Option(Real(1e6, above=0), "In seconds"),
+    "Time Limit": Option(Real(1e6, above=0), "In seconds, for the whole solve"),
 }
+"""NAG's Pennon lacks these. Ours honours them too, and lists them once they are set."""
 
 LP = {
     "LPIPM Algorithm": Option(
@@ -136,7 +137,7 @@ LP = {
     "LPIPM Max Iterative Refinement": Option(
         Integer(5, least=0), "The most refinements of each of Clarabel's directions"
     ),
-    "LP Presolve": Option(_PRESOLVE, "Whether HiGHS presolves. Basic is as Full"),
+    "LP Presolve": Option(_PRESOLVE, "Whether the engine presolves. Basic is as Full"),
     "LPIPM Centrality Correctors": Option(Integer(6)),
     "LPIPM Scaling": Option(Word("Arithmetic", "Geometric", "None")),
     "LPIPM System Formulation": Option(_FORMULATION),
@@ -152,7 +153,7 @@ SOCP = {
     "SOCP Max Iterative Refinement": Option(
         Integer(9, least=0), "The most refinements of each direction"
     ),
-    "SOCP Presolve": Option(_PRESOLVE),
+    "SOCP Presolve": Option(_PRESOLVE, "Whether Clarabel presolves. Basic is as Full"),
     "SOCP Scaling": Option(Word("None", "Arithmetic", "Geometric")),
     "SOCP System Formulation": Option(_FORMULATION),
     "SOCP Factorization Method": Option(Word("Ma86", "Ma97")),

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 from nagio.errors import NagValueError
 from sdpa.opt.options.kinds import Value, spelled
-from sdpa.opt.options.table import OPTIONS, OPTIONS_OF
+from sdpa.opt.options.table import LP_AND_SOCP, OPTIONS, OPTIONS_OF
 from sdpa.opt.support import keywords
 from sdpa.opt.support.solver_names import Solver
 
@@ -67,7 +67,8 @@ class Options:
     def listing(self, advisory_unit: int, solver: Solver | None = Solver.pennon) -> Iterator[str]:
         """The listing of one solver's options, or with None, of all. It is also an option file."""
         yield "Begin of Options"
-        for name in OPTIONS_OF[solver] if solver else OPTIONS:
+        shared = [name for name in LP_AND_SOCP if name in self.user]
+        for name in dict.fromkeys([*OPTIONS_OF[solver], *shared] if solver else OPTIONS):
             origin = "S" if name in self.solver else "U" if name in self.user else "d"
             yield f"  {name} = {spelled(self.value(name, advisory_unit))} * {origin}"
         yield "End of Options"

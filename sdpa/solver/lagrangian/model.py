@@ -9,6 +9,8 @@ With the multipliers Y (positive semidefinite) and w (free), a local solution sa
 """
 
 import enum
+import math
+import time
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -83,6 +85,8 @@ class Controls:
         Whether to form the Hessian in the way that needs least memory, or least time.
     split_equalities : bool
         Whether each equality becomes two inequalities.
+    time_limit : float
+        In seconds of work: pauses do not count.
     detect_blocks : bool
         Whether to split each block into the connected parts of its pattern.
     """
@@ -91,6 +95,7 @@ class Controls:
     optimality_tolerance: float = 1e-7
     feasibility_tolerance: float = 1e-7
     max_iterations: int = 100
+    time_limit: float = math.inf
     max_inner_iterations: int = 100
     inner_tolerance: float = 1e-2
     strict_inner: bool = False
@@ -111,15 +116,24 @@ class Duals(NamedTuple):
     equalities: Reals
 
 
+class OutOfTime(Exception):
+    """Leaves an iteration half done, so that no verdict is drawn from it."""
+
+
 @dataclass
 class Counts:
-    """The work done so far."""
+    """The work done so far, and the `time.perf_counter` at which it must end."""
 
     newton_steps: int = 0
     line_search_steps: int = 0
     values: int = 0
     gradients: int = 0
     hessians: int = 0
+    deadline: float = math.inf
+
+    def check_time(self) -> None:
+        if time.perf_counter() >= self.deadline:
+            raise OutOfTime
 
 
 class BilinearVerdict(enum.Enum):
@@ -132,6 +146,7 @@ class BilinearVerdict(enum.Enum):
     plainly_infeasible = enum.auto()
     plainly_unbounded = enum.auto()
     iteration_limit = enum.auto()
+    time_limit = enum.auto()
     inner_failure = enum.auto()
     stalled = enum.auto()
     interrupted = enum.auto()

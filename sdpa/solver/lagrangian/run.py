@@ -1,6 +1,7 @@
 """A solve that pauses after each iteration, and starts again where a descent leads nowhere."""
 
 import math
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -14,7 +15,14 @@ from sdpa.solver.lagrangian.attempt import NEAR, Attempt, is_within_tolerances
 from sdpa.solver.lagrangian.descent import Descent, DescentIterate, Opening
 from sdpa.solver.lagrangian.inner.function import Multipliers
 from sdpa.solver.lagrangian.inner.newton import Newton
-from sdpa.solver.lagrangian.model import BilinearModel, BilinearVerdict, Controls, Counts, Duals
+from sdpa.solver.lagrangian.model import (
+    BilinearModel,
+    BilinearVerdict,
+    Controls,
+    Counts,
+    Duals,
+    OutOfTime,
+)
 from sdpa.solver.lagrangian.program import BilinearProgram
 
 FAR = 30.0  # A start that violates a constraint by more, in our units, is not near any solution.
@@ -71,7 +79,8 @@ class BilinearRun:
         self._results: list[_Result] = []
         self._verdicts: list[BilinearVerdict] = []
         self._lower_point: Reals | None = None
-        with _working():
+        self._seconds_left = controls.time_limit
+        with self._working():
             self._program = program = BilinearProgram(model, controls)
             self._newton = Newton(program, controls, self.counts)
             x = x / program.variable_scale
@@ -99,8 +108,11 @@ class BilinearRun:
     def step(self) -> None:
         """Take one iteration. Ctrl-C ends the solve, and is not passed on."""
         try:
-            with _working():
+            with self._working():
                 self.verdict = self.verdict or self._iterate_once() or self._limit_reached()
+        except OutOfTime:
+            self._settle_on_the_best()
+            self.verdict = BilinearVerdict.time_limit
         except KeyboardInterrupt:
             self.stop()
 
@@ -233,11 +245,24 @@ class BilinearRun:
     def _limit_reached(self) -> BilinearVerdict | None:
         if self.iteration < self._controls.max_iterations:
             return None
+        self._settle_on_the_best()
+        return BilinearVerdict.iteration_limit
+
+    def _settle_on_the_best(self) -> None:
         if self._attempt:
             minimum = self._attempt.minimum
             self._results.append(_Result(minimum or self._iterate, minimum is not None))
         self._iterate = min(self._results or [_Result(self._start)], key=_Result.rank).iterate
-        return BilinearVerdict.iteration_limit
+
+    @contextmanager
+    def _working(self) -> Iterator[None]:
+        """Runs the clock. Overflow is no error here: values are checked where it matters."""
+        self.counts.deadline = time.perf_counter() + self._seconds_left
+        try:
+            with hardware.blas.held(), np.errstate(all="ignore"):
+                yield
+        finally:
+            self._seconds_left = self.counts.deadline - time.perf_counter()
 
     def _last_word(self) -> BilinearVerdict:
         """Settle on the best result of all attempts."""
@@ -277,10 +302,3 @@ class BilinearRun:
 def _is_below(result: _Result, other: _Result) -> bool:
     objective = other.iterate.conditions.objective
     return result.iterate.conditions.objective < objective - 1e-6 * (1 + abs(objective))
-
-
-@contextmanager
-def _working() -> Iterator[None]:
-    """Overflow is no error here: values are checked where it matters."""
-    with hardware.blas.held(), np.errstate(all="ignore"):
-        yield

@@ -4,6 +4,7 @@ from typing import Any
 
 from nagio.errors import NagValueError
 from nagio.support import arguments
+from sdpa.opt.model.definition import Definition
 from sdpa.opt.model.handle import Handle, editing
 from sdpa.opt.model.parts import Component
 from sdpa.opt.model.setters.bounds import checked_pair
@@ -96,12 +97,22 @@ def set_property(handle: Handle, ptype: str, idx: Any) -> None:
         problem = state.definition
         kind = keywords.meaning(ptype, "ptype", _PROPERTIES, errno=6)
         variables = _checked_indices(idx, problem.nvar)
-        for variable in variables if kind == "binary" else ():
-            problem.put_bound(variable, 0.0, 1.0)
+        if kind == "binary":
+            _narrow_to_unit_interval(problem, variables)
         if kind in ("integer", "binary"):
             problem.integers.update(variables)
         elif kind == "continuous":
             problem.integers.difference_update(variables)
+
+
+def _narrow_to_unit_interval(problem: Definition, variables: list[int]) -> None:
+    bounds = {variable: problem.bound_of(variable) for variable in variables}
+    for variable, (lower, upper) in bounds.items():
+        if lower > 1 or upper < 0:
+            fact = f"variable {variable + 1} has the bounds {lower} and {upper}"
+            raise violation(8, fact, "a binary variable's bounds admit a value from 0 to 1")
+    for variable, (lower, upper) in bounds.items():
+        problem.put_bound(variable, max(lower, 0.0), min(upper, 1.0))
 
 
 def _checked_indices(idx: Any, count: int) -> list[int]:

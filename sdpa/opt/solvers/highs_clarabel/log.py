@@ -3,15 +3,12 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 
-import numpy as np
-
 import nagio
 from nagio.support.text import printable
 from nagio.units.messages.reporter import Reporter
-from sdpa.arrays import Reals
 from sdpa.opt.model.definition import Definition
 from sdpa.opt.options.values import Options
-from sdpa.opt.reports import listings
+from sdpa.opt.reports import listings, solution_tables
 from sdpa.opt.solvers.highs_clarabel.engines.protocol import EngineProgress
 from sdpa.opt.solvers.highs_clarabel.program import ConicPoint
 from sdpa.opt.solvers.highs_clarabel.verdict import EngineVerdict
@@ -85,10 +82,9 @@ class EngineLog:
 
     def solution(self, problem: Definition, point: ConicPoint) -> None:
         """The whole of the user's problem and point, disabled parts included."""
-        if (wanted := self._options["Print Solution"]) != "No":
-            self._write(STATUS_ONLY, lambda: _primal_table(problem, point.x))
-        if wanted in ("Yes", "All"):
-            self._write(STATUS_ONLY, lambda: _dual_tables(problem, point))
+        wanted = str(self._options["Print Solution"])
+        if wanted != "No":
+            self._write(STATUS_ONLY, lambda: solution_tables.lines(wanted, problem, *point))
 
     def _summary(self, verdict: EngineVerdict, seconds: float) -> Iterator[str]:
         if not math.isinf(verdict.measures.objective):  # there is no point to measure
@@ -112,35 +108,3 @@ def _labelled(label: str, value: object) -> str:
 def _objectives(verdict: EngineVerdict) -> Iterator[str]:
     yield _labelled("Final primal objective value", f"{verdict.measures.objective:.6E}")
     yield _labelled("Final dual objective value", f"{verdict.measures.dual_objective:.6E}")
-
-
-def _primal_table(problem: Definition, x: Reals) -> Iterator[str]:
-    lower, upper = problem.bounds if problem.has_bounds else _free(len(x))
-    headings = "Lower bound", "Value", "Upper bound"
-    return _table("Primal variables", headings, lower, x, upper)
-
-
-def _dual_tables(problem: Definition, point: ConicPoint) -> Iterator[str]:
-    constants = np.array([constraint.constant for constraint in problem.quadratics])
-    groups = {
-        "Box bounds": problem.bounds,
-        "Linear constraints": problem.rows().bounds,
-        "Quadratic constraints": (np.full(len(constants), -np.inf), 0.0 - constants),
-    }
-    pairs = point.u.reshape(-1, 2)
-    for name, (lower, upper) in groups.items():
-        own, pairs = pairs[: len(lower)], pairs[len(lower) :]
-        headings = "Lower bound", "Value", "Upper bound", "Value"
-        yield from _table(f"{name} dual variables", headings, lower, own[:, 0], upper, own[:, 1])
-    yield from _table("Cone constraints dual variables", ("Value",), point.uc)
-
-
-def _table(title: str, headings: tuple[str, ...], *columns: Reals) -> Iterator[str]:
-    if len(columns[0]):
-        yield from ("", f"{title}:", "   idx" + "".join(f"{name:>16}" for name in headings))
-    for number, values in enumerate(zip(*columns, strict=True), start=1):
-        yield f"{number:6d}" + "".join(f"{value:16.5E}".replace("INF", "inf") for value in values)
-
-
-def _free(count: int) -> tuple[Reals, Reals]:
-    return np.full(count, -np.inf), np.full(count, np.inf)

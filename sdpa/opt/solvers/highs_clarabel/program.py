@@ -46,6 +46,8 @@ class Measures(NamedTuple):
     primal_residual: float = 0.0
     dual_residual: float = 0.0
     absolute_gap: float = 0.0
+    hidden_gap: float = 0.0
+    """The dual residual times x, relative as the gap is. The gap may be short by so much."""
 
     @property
     def worst(self) -> float:
@@ -112,6 +114,16 @@ class ConicProgram:
         other.row_bounds = Bounds(limits.lower[count:], limits.upper[count:])
         return other
 
+    def without_objective(self) -> Self:
+        other = copy.copy(self)
+        other.objective, other.cost = Objective(), np.zeros(self.nvar)
+        return other
+
+    def directions(self) -> Self:
+        """A copy whose finite limits are 0. A feasible LP is unbounded just if that one is."""
+        lower, upper = (np.where(np.isinf(side), side, 0.0) for side in (self.lower, self.upper))
+        return self.with_limits(Bounds(lower, upper))
+
     def line_values(self, x: Reals) -> Reals:
         """G x."""
         return _product(self.g.row, self.g.column, self.g.value, x, len(self.lower))
@@ -149,16 +161,18 @@ class ConicProgram:
             violation = max(violation, self._outside_cones(x[self.members]))
             pull += np.bincount(self.members, uc, self.nvar)
 
-        residual, gap = _norm(self.cost + hx - pull), float(abs(objective - dual))
+        residuals, size = self.cost + hx - pull, 1 + abs(objective) + abs(dual)
+        residual, gap = _norm(residuals), float(abs(objective - dual))
         return Measures(
             self.signed(objective),
             self.signed(float(dual)),
             float(violation / (1 + primal_size)),
             residual / (1 + dual_size),
-            float(gap / (1 + abs(objective) + abs(dual))),
+            float(gap / size),
             float(violation),
             residual,
             gap,
+            float(abs(residuals @ x) / size),
         )
 
     def _outside_cones(self, z: Reals) -> float:

@@ -88,10 +88,6 @@ class Fit:
         """Take the size from the limits that are about this large once scaled."""
         self._anchor(self._data.is_limit & (np.abs(self._sizes() - np.log2(limit)) < _NEAR))
 
-    def least_idle_limit(self) -> float | None:
-        sizes = np.exp2(self._sizes()[self._data.is_limit])
-        return float(sizes[sizes > IDLE].min()) if (sizes > IDLE).any() else None
-
     def scales(self) -> ScaleExponents:
         whole = rounded(self._exponents, _LARGEST_EXPONENT)
         rows = whole[self._first_row : self._first_quadratic]
@@ -116,6 +112,13 @@ def without_idle_limits(program: ConicProgram) -> ConicProgram:
     lower = np.where(program.lower < -IDLE, -np.inf, program.lower)
     upper = np.where(program.upper > IDLE, np.inf, program.upper)
     return program.with_limits(Bounds(lower, upper))
+
+
+def least_idle_limit(program: ConicProgram) -> float | None:
+    """Its size, in a scaled program. None only if `without_idle_limits` would drop nothing."""
+    constants = [constant for _, constant in program.quadratics]
+    sizes = np.abs(np.concatenate([program.lower, program.upper, constants]))
+    return min(sizes[(sizes > IDLE) & (sizes < np.inf)].tolist(), default=None)
 
 
 def idle_limit_passed(program: ConicProgram, x: Reals, is_ray: bool) -> float | None:

@@ -45,7 +45,7 @@ def settings_for(solver: Solver, options: Options) -> EngineSettings:
         max_iterations=options.integer(f"{prefix} Iteration Limit"),
         time_limit=options.real("Time Limit"),
         refinements=options.integer(f"{prefix} Max Iterative Refinement"),
-        presolve=options["LP Presolve"] != "No",
+        presolve=options["LP Presolve" if solver is Solver.lp_ipm else "SOCP Presolve"] != "No",
         may_pass_limit=f"{prefix} Iteration Limit" not in options.user,
     )
 
@@ -90,21 +90,24 @@ class Search:
         self._scales = scales = self._fit.scales() if self._fit else None
         self._scaled = scaled = scales.applied(self._program) if scales else self._program
         told = scaled if with_all_limits or not scales else scaling.without_idle_limits(scaled)
-        self.engine: Engine
+        self.engine = self._engine_for(told)
+
+    def _engine_for(self, program: ConicProgram) -> Engine:
         if self._self_dual:
             from sdpa.opt.solvers.highs_clarabel.engines import on_clarabel
 
-            self.engine = on_clarabel.ClarabelEngine(told, self._settings)
-        else:
-            from sdpa.opt.solvers.highs_clarabel.engines import on_highs
+            return on_clarabel.ClarabelEngine(program, self._settings)
+        from sdpa.opt.solvers.highs_clarabel.engines import on_highs
 
-            self.engine = on_highs.HighsEngine(told, self._settings)
+        return on_highs.HighsEngine(program, self._settings)
 
     def _rounds(self, watch: Watch) -> Answer:
-        iterations, has_all_limits = 0, False
+        iterations, has_all_limits, first = 0, False, self._scaled
         for done in range(MOST_ROUNDS):
             status, point, taken = self.engine.solve(watch)
             iterations += taken
+            if done and self._is_refuted(status, first, watch):
+                status = Status.stalled
             limit = self._limit_to_take_in(status, point, has_all_limits)
             if limit is None or self._fit is None:
                 return Answer(status, point, iterations)
@@ -117,6 +120,24 @@ class Search:
         is_borne_out = status is Status.unbounded and has_all_limits and not watch.must_stop
         return Answer(status if is_borne_out else Status.stalled, self._scaled.origin(), iterations)
 
+    def _is_refuted(self, claim: Status, first: ConicProgram, watch: Watch) -> bool:
+        """Whether a claim of no optimum, made beside vast limits, fails a test that has none.
+
+        `first` is the program in the units of the first round.
+        """
+        if claim is Status.infeasible:
+            question = scaling.without_idle_limits(first).without_objective()
+        elif claim is Status.unbounded and first.is_linear:
+            question = first.directions()
+        else:
+            return False
+        with watch.muted():
+            status, point, _ = self._engine_for(question).solve(watch)
+        if claim is Status.unbounded:
+            return status is not Status.unbounded
+        is_feasible = status is Status.optimal
+        return is_feasible and scaling.idle_limit_passed(first, point.x, is_ray=False) is None
+
     def _limit_to_take_in(
         self, status: Status, point: ConicPoint, has_all_limits: bool
     ) -> float | None:
@@ -125,7 +146,7 @@ class Search:
             return None
         is_ray = status is Status.unbounded and self._self_dual  # HiGHS gives none
         if not (is_ray or status in (Status.optimal, Status.near_optimal)):
-            return self._fit.least_idle_limit()
+            return scaling.least_idle_limit(self._scaled)
         if has_all_limits:
             return None
         return scaling.idle_limit_passed(self._scaled, point.x, is_ray)
@@ -134,12 +155,14 @@ class Search:
 def _graded(claim: Status, measures: Measures, tolerance: float, has_quadratics: bool) -> Status:
     """What a point deserves that the engine calls optimal, or nearly so."""
     primal, dual = measures.primal_infeasibility, max(measures.dual_infeasibility, measures.gap)
+    limit = MARGIN * max(tolerance, EPS**0.5)
+    if measures.hidden_gap > limit and not has_quadratics:  # as when the optimum is not attained
+        return Status.near_optimal if primal <= USABLE and dual <= USABLE else Status.stalled
     if primal <= 10 * tolerance and dual <= 10 * tolerance:
         return Status.optimal
     # A quadratic constraint's multiplier stands for a whole cone's, whose direction is known only
     # to the square root of the gap.
     dual = dual * dual if has_quadratics else dual
-    limit = MARGIN * max(tolerance, EPS**0.5)
     if primal <= limit and dual <= limit:
         return claim
     return Status.near_optimal if primal <= USABLE and dual <= USABLE else Status.stalled

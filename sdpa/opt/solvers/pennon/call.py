@@ -97,13 +97,16 @@ def _advance(
     if outcome is None:
         state.paused = session
         return wanted, None
+    report = outcome.report(wanted)
+    has_point = report is None or isinstance(report, NagWarning)
     try:
         log.closing(outcome, result, session.options)
+        if has_point:
+            log.solution(state.definition, result, session.options)
     except UnitError as failure:  # the work is done, and must not be lost over its summary
         failure.return_data = wanted
         return wanted, failure
-    report = outcome.report(wanted)
-    if report is None or isinstance(report, NagWarning):
+    if has_point:
         state.result, state.options = result, session.options
     return wanted, report
 

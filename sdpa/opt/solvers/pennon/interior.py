@@ -17,6 +17,7 @@ _OUTCOMES = {
     Status.near_optimal: results.SUBOPTIMAL,
     Status.interrupted: results.STOPPED,
     Status.iteration_limit: results.OUTER_LIMIT,
+    Status.time_limit: results.TIME_LIMIT,
     Status.stalled: results.NO_PROGRESS,
     Status.infeasible: results.INFEASIBLE,
     Status.unbounded: results.UNBOUNDED,
@@ -119,5 +120,6 @@ def _settings(options: Options) -> Settings:
         optimality_tolerance=optimality,
         feasibility_tolerance=min(options.real("Stop Tolerance Feasibility"), dimacs),
         max_iterations=options.integer("Outer Iteration Limit"),
+        time_limit=options.real("Time Limit") if "Time Limit" in options.user else None,
         detect_blocks=options["Presolve Block Detect"] == "Yes",
     )

@@ -7,7 +7,7 @@ import nagio
 from nagio.units.messages.reporter import Reporter
 from sdpa.opt.model.definition import Definition
 from sdpa.opt.options.values import Options
-from sdpa.opt.reports import listings
+from sdpa.opt.reports import listings, solution_tables
 from sdpa.opt.solvers.outcome import CallEnding
 from sdpa.opt.solvers.pennon import results
 from sdpa.opt.solvers.pennon.results import HandleSolvePennonReturnData
@@ -83,6 +83,13 @@ class PennonLog:
                 self._write([*status, next(summary)], unit)
             else:
                 self._write([_RULE, *status, _RULE, *summary], unit)
+
+    def solution(
+        self, problem: Definition, result: HandleSolvePennonReturnData, options: Options
+    ) -> None:
+        if (wanted := str(options["Print Solution"])) != "No":
+            for unit, _ in self._units(STATUS_ONLY):
+                self._write(solution_tables.lines(wanted, problem, *result[:4]), unit)
 
     def _units(self, least: int) -> list[tuple[int, int]]:
         return [(unit, level) for unit, level in self._levels.items() if level >= least]

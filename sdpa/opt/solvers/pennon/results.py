@@ -111,6 +111,12 @@ OUTER_LIMIT = CallEnding(
     22,
     f"The Outer Iteration Limit was reached before the tolerances.\n{_BEST_POINT}",
 )
+TIME_LIMIT = CallEnding(
+    "the time limit was reached",
+    NagAlgorithmicMajorWarning,
+    23,
+    f"The Time Limit was reached before the tolerances.\n{_BEST_POINT}",
+)
 INNER_FAILURE = CallEnding(
     "the inner problem could not be solved",
     NagAlgorithmicMajorWarning,

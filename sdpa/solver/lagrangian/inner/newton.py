@@ -79,6 +79,7 @@ class Newton:
         values: deque[float] = deque(maxlen=CRAWL_STEPS + 1)
         last_step = counts.newton_steps + self._controls.max_inner_iterations
         while True:
+            counts.check_time()
             here = function.expand(at)
             counts.gradients += 1
             if ending := watch(at):

@@ -225,3 +225,20 @@ def test_the_active_blocks_are_the_whole_ones_with_disabled_variables_at_zero(se
         assert_allclose(block, expected[index], atol=1e-12)
     ua = active.ua.spread(np.ones(active.problem.ua_length))
     assert_array_equal(ua == 1, is_kept.repeat([len(b) * (len(b) + 1) // 2 for b in expected]))
+
+
+def test_binary_keeps_the_bounds_that_are_tighter():
+    def boxed(lower, upper):
+        handle = opt.handle_init(4)
+        opt.handle_set_simplebounds(handle, lower, upper)
+        return handle
+
+    handle = boxed([-5, 0.25, 1, 0], [5, 7, 1, 3])
+    opt.handle_set_bound(handle, "X", 4, -2, 0)
+    opt.handle_set_property(handle, "BIN", [1, 2, 3, 4])
+    expected = boxed([0, 0.25, 1, 0], [1, 1, 1, 0])
+    assert printed(handle, "Simple bounds") == printed(expected, "Simple bounds")
+
+    handle = boxed([-5, 2, 0, 0], [5, 3, 1, 1])
+    with refused(8, "variable 2 has the bounds 2.0 and 3.0", unchanged=handle):
+        opt.handle_set_property(handle, "BIN", [1, 2])

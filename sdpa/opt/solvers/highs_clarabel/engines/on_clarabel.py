@@ -65,17 +65,23 @@ class ClarabelEngine:
         def listen(_: object) -> bool:
             return watch.must_stop
 
-        q, limit = self._form.q, self._settings.max_iterations
-        answer = self._run(q, limit, follow)
+        def run(q: Reals, callback: Any, **changes: object) -> Answer:
+            seconds = watch.seconds_left(self._settings.time_limit)
+            limit = self._settings.max_iterations
+            return self._run(q, limit, callback, time_limit=seconds, **changes)
+
+        q = self._form.q
+        answer = run(q, follow)
         for changes in _SECOND_TRIES if answer.status in _UNDECIDED else ():
-            second = self._run(q, limit, listen, **changes)
+            second = run(q, listen, **changes)
             if second.status in _DECIDED:
                 answer = second._replace(iterations=answer.iterations + second.iterations)
                 break
         # A ray shows that the problem is unbounded only if some point is feasible.
-        is_ray = answer.status is Status.unbounded
-        if is_ray and self._run(0 * q, limit, listen).status is Status.infeasible:
-            return answer._replace(status=Status.infeasible)
+        if answer.status is Status.unbounded:
+            status = run(0 * q, listen).status
+            if status in (Status.infeasible, Status.time_limit):
+                return answer._replace(status=status)
         return answer
 
     def iterate(self, number: int) -> ConicPoint:
@@ -108,7 +114,7 @@ def _translated(ours: EngineSettings, max_iterations: int) -> Any:
     theirs.verbose = False
     theirs.max_threads = 1  # its pool of threads would outlive the call
     theirs.max_iter = min(max_iterations, _MOST_ITERATIONS)
-    theirs.time_limit = ours.time_limit
+    theirs.presolve_enable = ours.presolve
     theirs.tol_gap_abs = theirs.tol_gap_rel = theirs.tol_feas = ours.tolerance
     theirs.tol_infeas_abs = theirs.tol_infeas_rel = ours.infeasibility_tolerance
     theirs.iterative_refinement_max_iter = min(ours.refinements, _MOST_ITERATIONS)

@@ -88,6 +88,7 @@ class HighsEngine:
         has_log = bool(watch.on_progress or watch.on_text)
         for name, value in _options(self._settings, has_log).items():
             highs.setOptionValue(name, value)
+        highs.setOptionValue("time_limit", watch.seconds_left(self._settings.time_limit))
         highs.setCallback(_Listener(watch, self._program), None)
         kinds = highspy.cb.HighsCallbackType
         for kind in kinds.kCallbackIpmInterrupt, kinds.kCallbackSimplexInterrupt:
@@ -160,7 +161,6 @@ def _options(settings: EngineSettings, has_log: bool) -> dict[str, object]:
         "output_flag": has_log,
         "threads": 1,
         "presolve": "on" if settings.presolve else "off",
-        "time_limit": settings.time_limit,
         "ipm_iteration_limit": min(settings.max_iterations, LARGEST_COUNT),
         "ipm_optimality_tolerance": max(settings.tolerance, 1e-12),
         "primal_feasibility_tolerance": feasibility,

@@ -2,7 +2,9 @@
 
 import signal
 import threading
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple, Self
 
 from sdpa.opt.solvers.highs_clarabel.program import ConicPoint
@@ -62,12 +64,26 @@ class Watch:
         self.had_ctrl_c = False
         self._failure: BaseException | None = None
         self._has_sigint = False
+        self._start = time.perf_counter()
 
     def progress(self, progress: EngineProgress) -> None:
         self._call(self.on_progress, progress)
 
     def text(self, line: str) -> None:
         self._call(self.on_text, line)
+
+    def seconds_left(self, limit: float) -> float:
+        """Of a time limit that all of a solve's runs share."""
+        return max(limit - (time.perf_counter() - self._start), 0.0)
+
+    @contextmanager
+    def muted(self) -> Iterator[None]:
+        """For a run that only checks another, and that the user is not to see."""
+        callbacks, self.on_progress, self.on_text = (self.on_progress, self.on_text), None, None
+        try:
+            yield
+        finally:
+            self.on_progress, self.on_text = callbacks
 
     def __enter__(self) -> Self:
         is_main = threading.current_thread() is threading.main_thread()

@@ -1,5 +1,6 @@
 """The LP and SOCP solvers give the same verdict and value in any units."""
 
+import functools
 import warnings
 
 import numpy as np
@@ -68,6 +69,17 @@ class Model:
         result = linprog(self.cost, *parts, self.bounds.T)
         return 52 if result.status else 0, result.fun
 
+    def boxed_optimum(self, bound):
+        """Of an unbounded LP, once a vast bound replaces each infinite one.
+
+        The optimum is linear in the bound from some size on, so two moderate ones give it.
+        """
+        is_equal = self.lower == self.upper
+        rows = (part[mask] for mask in (~is_equal, is_equal) for part in (self.rows, self.upper))
+        solve = functools.partial(linprog, self.cost, *rows)
+        low, high = (solve(np.clip(self.bounds, -size, size).T).fun for size in (1e5, 1e6))
+        return high + (high - low) / 9e5 * (bound - 1e6)
+
 
 def outcome(solve, handle, v, w):
     """errno, and the objective in the model's own units."""
@@ -116,3 +128,22 @@ def test_multipliers_come_back_in_the_users_units(size):
     half = 0.5**0.5
     expected = [1, 1, 2 * half, 2 + half, 0, 1, -half, -half]
     assert_allclose(np.concatenate([x, u, uc]) / size, expected, atol=1e-4)
+
+
+@pytest.mark.parametrize("seed", [484, 1248, 1474, 1606, 1943, 2315, 2793, 3118])
+def test_a_vast_box_round_an_unbounded_lp_is_neither_infeasible_nor_unbounded(seed):
+    model = Model(seed, is_linear=True)
+    for trial in range(5):  # Each seed has one that misled HiGHS.
+        sizes = 10 ** model.random.uniform(6, 30, (len(model.cost),) if trial % 2 else ())
+        for solve in (LP, SOCP)[: 1 + (trial < 2)]:
+            found, value = outcome(solve, *model.handle(decades=20 * (trial < 4), idle=sizes))
+            assert found in (0, 24, 50)
+            assert (
+                found or trial % 2 or value == pytest.approx(model.boxed_optimum(sizes), rel=1e-5)
+            )
+
+
+def test_an_optimum_that_is_not_attained_is_only_near():
+    """Small residuals at a huge x left the objective wrong in its fifth digit."""
+    model = Model(1995, is_linear=False)
+    assert outcome(SOCP, *model.handle(decades=20))[0] == 50
