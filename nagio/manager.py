@@ -183,9 +183,8 @@ class FileObjManager:
         connection = self._table.use(arguments.integer(unit, "unit"))
         with connection.lock:
             ending.end_record(connection)
-            connection.begin("move")
-            connection.rewind()
-            connection.end()
+            with connection.job("move"):
+                connection.rewind()
 
     def inquire(self, unit: int) -> UnitInfo:
         """What `unit` is connected to, if anything, and what it can do."""

@@ -71,10 +71,10 @@ def writing(target: FileSpec, manager: FileObjManager) -> Iterator[WriteJob]:
 def output_on(connection: Connection) -> Iterator[WriteJob]:
     with connection.lock:
         connection.begin("write")
-        if connection.specifiers.form == "unformatted" or connection.specifiers.access == "direct":
-            raise connection.refusal("was not opened for lines of text")
-        output = WriteJob(connection)
+        output, specifiers = WriteJob(connection), connection.specifiers
         try:
+            if specifiers.form == "unformatted" or specifiers.access == "direct":
+                raise connection.refusal("was not opened for lines of text")
             yield output
             output.commit()
         except BaseException:
@@ -91,13 +91,13 @@ def contents(connection: Connection) -> Iterator[bytes]:
     """
     with connection.lock:
         connection.begin("look")
-        if not connection.adapter.readable:
-            with opened_again(connection) as twin:
-                yield from iter(lambda: twin.read(_STEP), b"")
-            return
-        connection.require_seekable("read from its start")
         buffer, offset = connection.buffer, 0
         try:
+            if not connection.adapter.readable:
+                with opened_again(connection) as twin:
+                    yield from iter(lambda: twin.read(_STEP), b"")
+                return
+            connection.require_seekable("read from its start")
             while data := buffer.read_at(offset, _STEP):
                 offset += buffer.adapter.length(data)
                 yield data

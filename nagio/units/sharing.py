@@ -12,6 +12,8 @@ from nagio import native
 
 class Member(Protocol):
     def revoke_loan(self) -> None: ...
+    def prepare_for_fork(self) -> None: ...
+    def inherit(self) -> None: ...
 
 
 class Shared:
@@ -79,13 +81,26 @@ def note_replaced(identity: tuple[int, int], in_place: bool) -> None:
                 member.revoke_loan()
 
 
+def _members() -> set[Member]:
+    return {member for shared in list(_shared.values()) for member in shared.members}
+
+
+def _before_fork() -> None:
+    with _lock:
+        members = _members()
+    for member in members:
+        member.prepare_for_fork()
+
+
 def _after_fork() -> None:
     """A lock that another thread held at the fork would stay held for ever in the child."""
     global _lock
     _lock = threading.RLock()
     for shared in list(_shared.values()):
         shared.lock._at_fork_reinit()  # type: ignore[union-attr]
+    for member in _members():
+        member.inherit()
 
 
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_after_fork)
+    os.register_at_fork(before=_before_fork, after_in_child=_after_fork)

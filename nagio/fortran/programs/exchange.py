@@ -191,9 +191,8 @@ def _takes_bytes(connection: Connection) -> bool:
 
 
 def _rewind(connection: Connection, binary: bool) -> None:
-    connection.begin("move", binary)
-    connection.rewind()
-    connection.end()
+    with connection.job("move", binary):
+        connection.rewind()
 
 
 def _as_text(chunks: Iterable[bytes]) -> Iterator[str]:

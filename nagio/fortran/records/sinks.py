@@ -59,6 +59,7 @@ class RecordSink:
     def abandon(self) -> None:
         if self._job:
             self._job.abandon()
+        self._connection.leave_turn()
 
     def _write(self, data: Data) -> None:
         if len(data) < _JOINED:

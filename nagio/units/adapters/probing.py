@@ -86,6 +86,11 @@ def descriptor_of(stream: Stream) -> int | None:
     return descriptor if isinstance(descriptor, int) else None
 
 
+def real_descriptor(stream: Stream) -> int | None:
+    """Like `descriptor_of`, but None for a fake file, whose number the system does not know."""
+    return None if type(stream).__module__.startswith("pyfakefs") else descriptor_of(stream)
+
+
 def identity_of(stream: Stream) -> tuple[int, int] | None:
     """The device and inode of the regular file behind `stream`, if there is one."""
     descriptor = descriptor_of(stream)

@@ -113,6 +113,10 @@ class Bookmark:
         self.passed, self.next_record, self.rest = report.passed, report.next_record, None
         self.read_so_far, self.written_so_far = report.read_so_far, report.written_so_far
 
+    def forget_gaps(self) -> None:
+        """Another process may have filled them."""
+        self._gaps.clear()
+
     def was_skipped(self, record: int) -> bool:
         """Whether direct WRITEs have passed over this record, which the file holds as zeros."""
         gap = bisect.bisect_left(self._gaps, record, key=lambda gap: gap[1])

@@ -11,11 +11,12 @@ from nagio.support.text import cause_of, printable
 from nagio.units import sharing
 from nagio.units.adapters import Adapter, Stream, adapt, probing
 from nagio.units.adapters.binary import UnfitError, takes_no_more
+from nagio.units.connections import forking
 from nagio.units.connections.bookmark import Bookmark, LoanReport
 from nagio.units.connections.read_buffer import ReadBuffer
 from nagio.units.connections.specifiers import Specifiers
 from nagio.units.connections.write_journal import WriteJournal
-from nagio.units.files import OpenFile
+from nagio.units.files import OpenFile, locking
 
 
 class UnitInfo(NamedTuple):
@@ -54,6 +55,8 @@ class Connection:
         Whether the user chose this unit to take messages.
     before_use : function or None
         Told once of the next job that reads or writes, or of the "close".
+    fork : ForkedFile or None
+        What it takes to share the file, once the process has forked.
     """
 
     adapter: Adapter
@@ -76,6 +79,8 @@ class Connection:
         self.holds_binary = self.for_messages = self.was_read = self.stepped_back = False
         self._last_job = ""
         self.before_use: Callable[[str], None] | None = None
+        self.fork: forking.ForkedFile | None = None
+        self._turn: locking.Turn | None = None
         self._is_exposed = file is None
         self._hold(stream)
         self.disk_file: sharing.Shared | None = None
@@ -185,12 +190,14 @@ class Connection:
         if job in ("read", "write"):
             self.announce_use(job)
         try:
+            self._wait_for_others(job)
             if self.journal.is_pending:
                 self.journal.take_back()
             self._find_place(binary)
-        except UnitError:
-            raise
-        except Exception as error:
+        except BaseException as error:
+            self.leave_turn()
+            if isinstance(error, UnitError) or not isinstance(error, Exception):
+                raise
             raise self.failure("Writing to" if job == "write" else "Reading", error) from error
         if job in ("read", "move"):
             self._last_job = job
@@ -200,15 +207,16 @@ class Connection:
 
     def end(self) -> None:
         """Hand the stream back to whoever else uses it."""
-        buffer = self.buffer
-        if buffer.private or not self.adapter.seekable:
-            return
-        buffer.settle()
         try:
-            exact = buffer.adapter.marks_are_offsets
-            self.left_at = buffer.tell() if exact else buffer.adapter.mark()
-        except Exception as error:
-            raise self.failure("Seeking on", error) from error
+            if self.adapter.seekable and not self.buffer.private:
+                self._hand_back()
+        finally:
+            self.leave_turn()
+
+    def leave_turn(self) -> None:
+        """Let go of the file's lock, which a job takes too where others may write to the file."""
+        if self._turn:
+            self._turn.leave()
 
     @contextmanager
     def job(self, job: str, binary: bool = False) -> Iterator[None]:
@@ -283,6 +291,8 @@ class Connection:
         self.require_seekable("given a position")
         self.buffer.seek(offset)
         self._bookmark, self.stepped_back = Bookmark(None if offset else 0), True
+        if self.fork:
+            self.fork.note_placing()
         self.journal.note_end(None)
 
     # Lending its position
@@ -314,6 +324,20 @@ class Connection:
                 side.cut(side.size() - added)
         return self.failure("Writing to", error or takes_no_more())
 
+    # Forks. These run with no lock, and cannot fail.
+
+    def prepare_for_fork(self) -> None:
+        with suppress(Exception):
+            if fork := self.fork or forking.forked(self.stream, self.file):
+                fork.prepare(self.specifiers.access == "direct")
+                self.fork = fork
+                self.revoke_loan()
+
+    def inherit(self) -> None:
+        if self.fork:
+            with suppress(Exception):
+                self.fork.inherit()
+
     # Its end, and its errors
 
     def disconnect(self, check: bool = True) -> None:
@@ -322,6 +346,7 @@ class Connection:
             if self._is_adapted and not probing.is_closed(self.stream):
                 self._make_good()
         finally:
+            self.leave_turn()
             self._retire_port()
             for shared in self._shared():
                 sharing.leave(shared, self)
@@ -403,6 +428,33 @@ class Connection:
                 self.stands_at(self.adapter.mark() if report.mark is None else report.mark)
                 self.journal.note_end(self.left_at)
 
+    def _wait_for_others(self, job: str) -> None:
+        fork, packed = self.fork, self.file and self.file.packed
+        has_rivals = packed or (self.disk_file is not None and len(self.disk_file.members) > 1)
+        if (fork and fork.may_change) or (has_rivals and job == "write"):
+            self._turn = (
+                fork.turn if fork else self._turn or forking.turn_on(self.stream, self.file)
+            )
+            self._turn.take()
+        if fork:
+            fork.begin(job, self.adapter.seekable)
+        if fork and fork.may_change and self.adapter.seekable:  # what was read ahead may be stale
+            if self.buffer.private and self._last_job != "write":
+                self.buffer.settle()
+            self.adapter.flush()
+            self._bookmark.forget_gaps()
+
+    def _hand_back(self) -> None:
+        buffer = self.buffer
+        buffer.settle()
+        try:
+            if self.fork and self.fork.shares_offset:
+                self.adapter.flush()  # or its read-ahead might leave the offset at the file's end
+            exact = buffer.adapter.marks_are_offsets
+            self.left_at = buffer.tell() if exact else buffer.adapter.mark()
+        except Exception as error:
+            raise self.failure("Seeking on", error) from error
+
     def _find_place(self, binary: bool) -> None:
         adapter, buffer = self.adapter, self.buffer
         if not adapter.seekable:
@@ -428,6 +480,8 @@ class Connection:
             self.wide = None if mark == 0 else self.wide
             if self.disk_file and self.left_at != -1:
                 self.changes_seen = self.disk_file.changes
+            if self.fork and mark is not None and mark < (self.left_at or 0):
+                self.fork.note_move()
         if mark is None:
             self._bookmark.recount(None)
         if mark is None or mark != self.left_at:
@@ -470,6 +524,9 @@ class StandardConnection(Connection):
                 sharing.leave(self._shared_stream, self)
                 self._hold(stream)
         return self
+
+    def prepare_for_fork(self) -> None:
+        """All processes add to it through one offset."""
 
     def _join_file(self, emptied: bool = False) -> None:
         """Several processes may write to a shell's file, and none owns it."""

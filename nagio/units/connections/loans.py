@@ -13,6 +13,7 @@ from nagio.units.adapters import Adapter, probing
 from nagio.units.adapters.binary import Buffered
 from nagio.units.adapters.layered import TextFile
 from nagio.units.connections.connection import Connection, StandardConnection
+from nagio.units.connections.forking import ForkedFile
 
 _IN_MEMORY = (io.BytesIO, io.StringIO)
 
@@ -65,16 +66,13 @@ def offer(connection: Connection, writes: bool) -> None:
     is_odd = bookmark.past_end or bookmark.unended or (connection.wide and not writes)
     if not connection.port or is_odd or connection.before_use or not _may_lend(connection):
         return
-    is_positional = connection.specifiers.access != "sequential" and connection.adapter.seekable
-    calls = _positional_calls(connection) if is_positional else None
-    if is_positional and writes and not (calls and calls.write) and _adds_to_stream(connection):
-        is_positional = False
-    if not is_positional:
-        calls = _writing_calls(connection) if writes else _reading_calls(connection)
+    calls, is_positional = _calls(connection, writes)
     if calls is None:
         return
     size = buffer.size() if is_positional and calls.write else -1
     offset = buffer.tell() if calls.seek else 0
+    if connection.fork and calls.mark and calls.seek:
+        buffer.settle()
     connection.end()
     follows = None
     if isinstance(connection, StandardConnection):
@@ -98,6 +96,19 @@ def offer(connection: Connection, writes: bool) -> None:
             follows,
         )
     )
+
+
+def _calls(connection: Connection, writes: bool) -> tuple[StreamCalls | None, bool]:
+    """The calls, and whether they are those of direct or stream access."""
+    is_positional = connection.specifiers.access != "sequential" and connection.adapter.seekable
+    if connection.fork and connection.fork.may_change:
+        calls = _calls_after_fork(connection, connection.fork, writes)
+        return calls, is_positional and calls is not None and calls.seek is not None
+    if is_positional:
+        calls = _positional_calls(connection)
+        if not writes or (calls and calls.write) or not _adds_to_stream(connection):
+            return calls, True
+    return _writing_calls(connection) if writes else _reading_calls(connection), False
 
 
 def _may_lend(connection: Connection) -> bool:
@@ -177,6 +188,7 @@ def _positional_calls(connection: Connection) -> StreamCalls | None:
     stream, is_private = side.stream, connection.buffer.private
     calls = _reading_calls(connection)
     can_write = connection.writable and not side.appends and side is connection.adapter
+    can_write &= not (connection.fork and connection.fork.forbids_writing)
     if not can_write or (connection.file and connection.file.packed):
         return calls
     if is_private and type(side) is Buffered:
@@ -195,6 +207,30 @@ def _positional_calls(connection: Connection) -> StreamCalls | None:
         holds_text=side.holds_text,
         only_ascii=side.holds_text or _has_code_page(connection),
         may_defer=True,
+    )
+
+
+def _calls_after_fork(connection: Connection, fork: ForkedFile, writes: bool) -> StreamCalls | None:
+    """Other processes may write, so each WRITE finds the end, and a record is read afresh."""
+    access, side = connection.specifiers.access, connection.buffer.adapter
+    if writes and fork.is_appending:
+        calls = _writing_calls(connection)
+        if not (calls and calls.write):
+            return None
+        connection.bookmark.recount(None)
+        return calls._replace(write=fork.appending(calls.write))
+    if fork.shares_offset or (writes and access != "direct"):
+        return None
+    if access == "sequential":
+        return _reading_calls(connection)
+    if side is not connection.adapter or not (type(side) is Buffered and side.seeks_cheaply):
+        return None
+    connection.buffer.settle()
+    side.flush()  # from here on, the buffer is passed by
+    raw, read = side.stream.raw, side.stream.raw.read if connection.readable else None
+    write = raw.write if access == "direct" and connection.writable and not side.appends else None
+    return StreamCalls(
+        raw.tell, raw.seek, read, read, None, write, False, _has_code_page(connection)
     )
 
 

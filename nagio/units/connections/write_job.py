@@ -87,6 +87,9 @@ class WriteJob:
             raise connection.failure("Writing to", error) from error
         if self.overwrites:
             connection.journal.note_end(None)
+        if connection.fork:
+            connection.fork.note_written()
+        connection.leave_turn()
 
     def abandon(self) -> None:
         """End a job that has failed, and take back what it wrote."""
@@ -96,6 +99,7 @@ class WriteJob:
         with suppress(Exception):
             self.connection.journal.take_back()
         self.connection.stands_at(self.connection.journal.restored)
+        self.connection.leave_turn()
 
     def encoded(self, text: str, encoding: str | None) -> bytes:
         try:
@@ -124,6 +128,10 @@ class WriteJob:
             raise UnfitError(f"is in {connection.wide}, so it cannot be written after a read")
         connection.note_wide(connection.wide if mark else "")
         must_cut = must_cut and connection.last_job in ("read", "move")
+        if self._follows_other_processes(mark):
+            journal.go_to_end()
+            connection.bookmark.recount(None)
+            return journal.adapter.prepare_to_write()
         if self.overwrites or not (must_cut or self._cuts()):
             return (
                 mark + journal.surplus(mark) if self.overwrites or journal.adapter.appends else mark
@@ -138,6 +146,13 @@ class WriteJob:
             journal.adapter.cut(mark)
         return mark
 
+    def _follows_other_processes(self, mark: int) -> bool:
+        connection, fork = self.connection, self.connection.fork
+        if not (fork and fork.may_change) or connection.specifiers.access == "direct":
+            return False
+        surplus, is_past_end = connection.journal.surplus(mark), connection.bookmark.past_end
+        return fork.goes_to_end(mark, surplus, self.overwrites, is_past_end)
+
     def _cuts(self) -> bool:
         """A log that others write to as well is cut only by one who steps back in it."""
         connection = self.connection
@@ -150,7 +165,7 @@ class WriteJob:
         return connection.adapter.readable or connection.stepped_back or is_known
 
     def _is_at_end(self, mark: int) -> bool:
-        """Only forked processes, which add to it, can have moved a file forward unseen."""
+        """The port may have added to a file of our own."""
         connection, end = self.connection, self.connection.journal.end
         if end is None:
             return False

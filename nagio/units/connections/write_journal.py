@@ -35,7 +35,7 @@ class WriteJournal:
     def surplus(self, mark: int) -> int:
         """How much of the file follows `mark`, where the stream stands. It may be negative."""
         try:
-            return self._go_to_end() - mark % _BYTE_PART
+            return self.go_to_end() - mark % _BYTE_PART
         finally:
             self._return_to(mark)
 
@@ -73,12 +73,12 @@ class WriteJournal:
         if self._start is None:
             return
         with suppress(UnfitError):
-            added = self._go_to_end() - self._start % _BYTE_PART
+            added = self.go_to_end() - self._start % _BYTE_PART
             if 0 < added <= self._length * (_GROWTH if self.adapter.holds_text else 1):
                 self.adapter.cut(self._start)  # any more would be someone else's
         self._start = None
 
-    def _go_to_end(self) -> int:
+    def go_to_end(self) -> int:
         self.adapter.stream.seek(0, io.SEEK_END)
         return int(self.adapter.stream.tell()) % _BYTE_PART
 

@@ -5,13 +5,13 @@ is not passed on to a forked child, and does not wait for a lock that the user's
 """
 
 import errno
-import io
 import os
 import sys
 import threading
 import time
 import weakref
 from collections.abc import Callable, Hashable
+from contextlib import nullcontext
 from typing import Any, TypeVar
 
 from nagio.units.adapters import probing
@@ -26,60 +26,85 @@ _FAR_BYTE = 2**62
 _PAUSE = 0.001  # seconds
 
 
-class FileLock:
-    """There is one for each file in a process. Get it from `lock_of`."""
+class _FileLock:
+    """There is one for each file in a process. The thread that owns it may have several turns."""
 
     def __init__(self) -> None:
-        self.threads = threading.RLock()
+        self.threads: Any = threading.RLock()
+        self.turns: set[Turn] = set()
 
-    def call(self, file: Stream, work: Callable[..., Result], *arguments: Any) -> Result:
-        """Do the work in turn. `file` is raw. Processes that only read may work together."""
-        with self.threads:
-            try:  # a `finally` could be interrupted before it had unlocked
-                _set_lock(file, True)
-                result = work(*arguments)
-                _set_lock(file, False)
-            except BaseException:
-                _set_lock(file, False)
-                raise
+
+class Turn:
+    """One user's hold on a file's lock. Processes that can only read it may have turns together.
+
+    `take` and `leave` may be repeated, and `leave` makes good a `take` that was interrupted.
+    """
+
+    def __init__(self, file: Stream) -> None:
+        self._descriptor, self._writes = probing.real_descriptor(file), probing.can_write(file)
+        key = probing.identity_of(file) or id(file)
+        with _table.threads:
+            self._lock = _locks.setdefault(key, _FileLock())
+
+    def take(self) -> None:
+        lock = self._lock
+        lock.threads.acquire()
+        if not lock.turns:
+            self._set(True)
+        lock.turns.add(self)
+
+    def leave(self) -> None:
+        lock = self._lock
+        if lock.threads._is_owned():
+            lock.turns.discard(self)
+            if not lock.turns:
+                self._set(False)
+                lock.threads._release_save()  # however often it was acquired
+
+    def renew(self) -> None:
+        """Take the lock again, if it was held when a descriptor of the file was closed."""
+        if self in self._lock.turns:
+            self._set(True)
+
+    def call(self, work: Callable[..., Result], *arguments: Any) -> Result:
+        try:  # a `finally` could be interrupted before it had done anything
+            self.take()
+            result = work(*arguments)
+            self.leave()
+        except BaseException:
+            self.leave()
+            raise
         return result
 
+    def _set(self, wanted: bool) -> None:
+        if sys.platform == "win32" or self._descriptor is None:
+            return
+        kind = fcntl.LOCK_EX if self._writes else fcntl.LOCK_SH
+        while True:
+            try:
+                fcntl.lockf(self._descriptor, kind if wanted else fcntl.LOCK_UN, 1, _FAR_BYTE)
+            except OSError as error:  # some file systems have no locks
+                if error.errno == errno.EDEADLK:  # the system takes two threads for one
+                    time.sleep(_PAUSE)
+                    continue
+            return
 
-_locks: "weakref.WeakValueDictionary[Hashable, FileLock]" = weakref.WeakValueDictionary()
-_table = FileLock()  # whose `threads` guards `_locks`
+
+_locks: "weakref.WeakValueDictionary[Hashable, _FileLock]" = weakref.WeakValueDictionary()
+_table = _FileLock()  # whose `threads` guards `_locks`
 
 
-def lock_of(file: Stream) -> FileLock:
-    key = probing.identity_of(file) or id(file)
-    with _table.threads:
-        return _locks.setdefault(key, FileLock())
-
-
-def close(file: Stream) -> None:
+def close(file: Stream, closer: Callable[[], object] | None = None) -> None:
     """Closing any descriptor of a file ends the process's lock on it, so this waits its turn."""
-    lock = lock_of(file)
-    with lock.threads:
-        file.close()
-
-
-def _set_lock(file: Stream, wanted: bool) -> None:
-    if sys.platform == "win32" or type(file) is not io.FileIO:
-        return
-    kind = fcntl.LOCK_EX if file.writable() else fcntl.LOCK_SH
-    while True:
-        try:
-            fcntl.lockf(file, kind if wanted else fcntl.LOCK_UN, 1, _FAR_BYTE)
-        except OSError as error:  # some file systems have no locks
-            if error.errno == errno.EDEADLK:  # the system takes two threads for one
-                time.sleep(_PAUSE)
-                continue
-        return
+    lock = _locks.get(probing.identity_of(file))
+    with lock.threads if lock else nullcontext():
+        (closer or file.close)()
 
 
 def _after_fork() -> None:
     """A lock that another thread held at the fork would stay held for ever in the child."""
     for lock in (_table, *_locks.values()):
-        lock.threads = threading.RLock()
+        lock.threads, lock.turns = threading.RLock(), set()
 
 
 if hasattr(os, "register_at_fork"):

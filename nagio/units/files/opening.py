@@ -48,7 +48,7 @@ class OpenFile:
                         self.stream.flush()
                     self.packed.finish(check)
             finally:
-                self.layers.close()
+                locking.close(self.stream, self.layers.close)
         except (OSError, compression.DamageError) as error:
             is_damage = isinstance(error, compression.DamageError)
             action = "trust what was read from" if is_damage else "finish writing"

@@ -30,8 +30,8 @@ class PackedFile(io.RawIOBase):
 
     def __init__(self, disk: Stream, codec: Codec, mode: str) -> None:
         self.mode = mode
-        self._disk, self._codec = disk, codec
-        self._lock, self._index = locking.lock_of(disk), members.index_of(disk)
+        self.disk, self._codec = disk, codec
+        self._turn, self._index = locking.Turn(disk), members.index_of(disk)
         self._process = os.getpid()
         self._position = 0
         self._written_to: int | None = None  # where our last write ended
@@ -52,7 +52,7 @@ class PackedFile(io.RawIOBase):
         return True
 
     def fileno(self) -> int:
-        return int(self._disk.fileno())
+        return int(self.disk.fileno())
 
     def tell(self) -> int:
         return self._position
@@ -85,11 +85,11 @@ class PackedFile(io.RawIOBase):
                 self._in_turn(self._finish, check)
         finally:
             self._drop_copy()
-            locking.close(self._disk)
+            locking.close(self.disk)
 
     def _in_turn(self, work: Callable[..., Result], *arguments: Any) -> Result:
         def checked() -> Result:
-            stamp = members.stamp_of(self._disk)
+            stamp = members.stamp_of(self.disk)
             if stamp != self._stamp or os.getpid() != self._process:
                 self._drop_copy()
                 self._loose, self._unpacker, self._process = bytearray(), None, os.getpid()
@@ -100,11 +100,11 @@ class PackedFile(io.RawIOBase):
                 self._stamp = None
                 raise
 
-        return self._lock.call(self._disk, checked)
+        return self._turn.call(checked)
 
     def _indexed(self) -> MemberIndex:
         assert self._stamp
-        self._index.update(self._disk, self._codec, self._stamp)
+        self._index.update(self.disk, self._codec, self._stamp)
         return self._index
 
     def _read(self, size: int) -> bytes:
@@ -117,7 +117,7 @@ class PackedFile(io.RawIOBase):
         if unpacker is None or offset < unpacker.offset:
             if offset and not self._copy:
                 self._copy = spooling.Spool()
-            unpacker = members.unpacker_from(Boundary(0, 0), self._disk, self._codec)
+            unpacker = members.unpacker_from(Boundary(0, 0), self.disk, self._codec)
             self._unpacker = unpacker
         while True:
             start = unpacker.offset
@@ -135,11 +135,11 @@ class PackedFile(io.RawIOBase):
             self._tighten()
         end = self._index.end
         self._index.drop_after(end)
-        self._disk.seek(end.packed)
+        self.disk.seek(end.packed)
         try:
-            write_all(self._disk, packed)
+            write_all(self.disk, packed)
         except BaseException:
-            self._disk.truncate(end.packed)
+            self.disk.truncate(end.packed)
             raise
         self._note_end(length + len(data))
         self._position = self._written_to = length + len(data)
@@ -159,7 +159,7 @@ class PackedFile(io.RawIOBase):
     def _finish(self, check: bool) -> None:
         if check and self._unpacker and not self._has_checked_all():
             self._unpacker.check_member()
-        if self.writable() and not spooling.size(self._disk):
+        if self.writable() and not spooling.size(self.disk):
             self._position = 0
             self._append(b"", self._codec.pack(b""))
         self._tighten()
@@ -177,7 +177,7 @@ class PackedFile(io.RawIOBase):
             self._loose = bytearray()
 
     def _plain_pieces(self, start: Boundary, stop: int) -> Iterator[bytes]:
-        unpacker = members.unpacker_from(start, self._disk, self._codec)
+        unpacker = members.unpacker_from(start, self.disk, self._codec)
         while lacking := stop - unpacker.offset:
             yield unpacker.read(min(_STEP, lacking))
 
@@ -190,11 +190,11 @@ class PackedFile(io.RawIOBase):
                 packed.write(packer.flush())
             self._unpacker = None
             self._index.drop_after(start)
-            spooling.overwrite(self._disk, start.packed, packed)
+            spooling.overwrite(self.disk, start.packed, packed)
         self._note_end(stop)
 
     def _note_end(self, length: int) -> None:
-        self._stamp = members.stamp_of(self._disk)
+        self._stamp = members.stamp_of(self.disk)
         self._index.end_at(length, self._stamp)
 
     def _extend_copy(self, start: int, data: bytes) -> None:

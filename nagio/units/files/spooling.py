@@ -3,6 +3,7 @@
 import io
 from typing import Any
 
+from nagio.units.adapters import probing
 from nagio.units.adapters.binary import write_all
 from nagio.units.adapters.probing import Stream
 
@@ -21,6 +22,11 @@ class Spool(io.RawIOBase):
         self._most_in_memory = most_in_memory or IN_MEMORY
         self._file: Stream = io.BytesIO()
         self._in_memory = True
+
+    @property
+    def descriptor(self) -> int | None:
+        """That of its file, once it is on the real disk."""
+        return None if self._in_memory else probing.real_descriptor(self._file)
 
     def readable(self) -> bool:
         return True

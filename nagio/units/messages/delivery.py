@@ -38,8 +38,12 @@ def _use_of(connection: Connection) -> str:
     """Whether the unit is for "messages" or for "data". With old content it may be "unknown"."""
     if isinstance(connection, StandardConnection):
         return "messages"
+    with connection.job("look"):
+        return _role_of_file(connection)
+
+
+def _role_of_file(connection: Connection) -> str:
     is_chosen = connection.for_messages or connection.unit not in (ADVISORY_UNIT, ERROR_UNIT)
-    connection.begin("look")
     if connection.holds_binary or connection.specifiers.access == "direct":
         return "data"
     if not connection.writable:
@@ -90,7 +94,6 @@ class _Waiting:
                 _write(self._console, "".join(text for text, shown in self.messages if shown))
             return
         if job == "close":  # it may still be a deck, so its content stays
-            connection.begin("move")
-            connection.buffer.seek(connection.buffer.size())
-            connection.end()
+            with connection.job("move"):
+                connection.buffer.seek(connection.buffer.size())
         _write(connection, "".join(text for text, _ in self.messages))

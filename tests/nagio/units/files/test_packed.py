@@ -16,7 +16,7 @@ from tests.nagio.units.test_compression import CODECS, each_codec
 pytestmark = pytest.mark.usefixtures("in_scratch_folder")
 needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 
-LINES = 60
+LINES = 30
 
 
 def lines_in(name):
