@@ -1,7 +1,10 @@
 """Lets a library from `build` stand for an executable, by running it in a process of its own."""
 
 import functools
+import pickle
+import sys
 
+import nagio
 from nagio.fortran.compiling import BuildError, CompiledLibrary
 from nagio.fortran.compiling.compiler import Gfortran
 from nagio.fortran.programs.folder import Folder, real_disk, scratch_folder
@@ -10,11 +13,17 @@ from nagio.support.imports import lasting_imports
 
 with lasting_imports():
     import os
+    import shutil
 
 NAME = "of the built library"
 
 # A launcher finds the library by this very name, from its working directory.
 _LIBRARY, _LAUNCHER = "../library.so", "../program"
+_PICKLE = "../library.pickle"
+_HOST = """import sys
+sys.path[:] = {!a}
+from nagio.fortran.programs.hosting import main
+sys.exit(main(*sys.argv[1:]))"""
 
 
 def compiled_of(candidate: object) -> CompiledLibrary | None:
@@ -24,7 +33,17 @@ def compiled_of(candidate: object) -> CompiledLibrary | None:
 
 
 def command_for(library: CompiledLibrary, folder: Folder) -> list[str]:
-    """Put the library beside the program's folder, and return what runs its main program."""
+    """Put the library beside the program's folder, and return what runs its main program.
+
+    That is a tiny executable, which starts at once. But NAG's routines need a Python, and so does a
+    machine that has no gfortran to link with.
+    """
+    with real_disk():
+        can_link = shutil.which("gfortran") is not None
+        places = [*map(os.path.abspath, sys.path), os.path.dirname(nagio.__path__[0])]
+    if library.needs_python or not can_link:
+        folder.put(_PICKLE, [pickle.dumps(library)])
+        return [sys.executable, "-c", _HOST.format(places), folder.path(_PICKLE)]
     folder.put(_LIBRARY, [library.content])
     folder.put(_LAUNCHER, [_launcher(library.content)])
     with real_disk():

@@ -7,6 +7,7 @@ import pytest
 
 from tests.data import EXAMPLES
 from tests.nagio.fortran import gfortran
+from tests.nagio.fortran.libraries.conftest import require_runtime
 from tests.nagio.subprocesses import pytest_on
 
 PLUGINS = "nagio.testing.plugin", "pyfakefs.pytest_plugin"
@@ -34,3 +35,9 @@ def test_the_original_beside_its_port(folder):
 
 def test_the_fixtures(folder):
     assert "3 passed" in pytest_on(block_with("nagio_failing_unit("), folder, *PLUGINS)
+
+
+def test_the_workflow(folder):
+    require_runtime()
+    source = "\n".join(map(block_with, ["def test_one_deck", "def test_each_deck", "def prove"]))
+    assert "4 passed" in pytest_on(source, folder, *PLUGINS)

@@ -12,11 +12,10 @@ from pathlib import Path
 import pytest
 
 from nagio import NagTypeError, NagValueError
-from nagio.fortran import ProgramError, inquire, open_unit, read, write
-from nagio.fortran.nag import compile_program
+from nagio.fortran import ProgramError, build, inquire, open_unit, read, write
 from nagio.testing import assert_same_output, differences, outputs_of
 from tests.data import EXAMPLES
-from tests.nagio.fortran import gfortran
+from tests.nagio.fortran.libraries.conftest import require_runtime
 
 SOURCE = (EXAMPLES / "rod.py").read_text()
 RULES = {
@@ -41,8 +40,8 @@ def deck(number):
 
 @pytest.fixture(scope="module")
 def original():
-    gfortran.require_compiler()
-    return compile_program([EXAMPLES / "rod.f90"], ())
+    require_runtime()
+    return build(EXAMPLES / "rod.f90")
 
 
 def test_the_port_is_proved_on_200_decks(original):
@@ -120,8 +119,9 @@ def test_1000_runs_on_threads(in_scratch_folder):
     assert not os.listdir()
 
 
-def test_runs_on_processes(original):
+def test_runs_on_processes_that_have_no_compiler(original, monkeypatch):
     expected = outputs_of(original, deck(0))
+    monkeypatch.setenv("PATH", "")
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         check_sweep([pool.submit(copy_job, number) for number in range(20)])
         good, bad = (pool.submit(outputs_of, original, text) for text in (deck(0), UNSTABLE))
