@@ -103,7 +103,7 @@ class Host:
         """In a callback: have this thread's next STOP raise `error`."""
         self.program.replace_next_stop(error)
 
-    def share_options(self, *options: bool) -> None:
+    def share_options(self, *options: int) -> None:
         """See `ProgramState.share_options`."""
         runtime().set_options(self._attachment, *options)
 

@@ -148,8 +148,11 @@ class TextSink(RecordSink):
     def encoded(self, text: str) -> bytes:
         return WriteJob(self._connection).encoded(text, None)
 
-    def put_lines(self, data: bytes, records: int) -> None:
-        """For sequential and stream access: text that holds so many line feeds."""
+    def put_lines(self, data: bytes, records: int, is_open: bool | None = None) -> None:
+        """For sequential and stream access: text that holds so many line feeds.
+
+        `is_open` says whether a CLOSE is to end the last record. By default it does if need be.
+        """
         if self._specifiers.recl is not None:
             first, *others = data.decode("utf-8", "surrogateescape").split("\n")
             self._check_length(max([(self._so_far or 0) + len(first), *map(len, others)]))
@@ -165,6 +168,8 @@ class TextSink(RecordSink):
             self._so_far = len(data) - 1 - data.rfind(b"\n") or None
         elif data or not self._records:
             self._so_far = (self._so_far or 0) + len(data)
+        if is_open is not None:
+            self._so_far = (self._so_far or 0) if is_open else None
 
     def put_padded(self, data: bytes, records: int) -> None:
         """For direct access: so many records of ASCII, each of the right length."""

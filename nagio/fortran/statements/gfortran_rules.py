@@ -2,11 +2,12 @@
 
 import errno
 import os
+import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 from nagio.errors import NagException, NagValueError, UnitError
-from nagio.fortran.editing import compiled
+from nagio.fortran.editing import compiled, format_parser
 from nagio.fortran.errors import EndOfFileError, EndOfRecordError
 from nagio.fortran.statements.control import Control
 from nagio.fortran.statements.opening.connecting import connect
@@ -21,6 +22,7 @@ Error = TypeVar("Error", bound=NagException)
 
 _CONFLICT, _BAD_OPTION, _MISSING_OPTION, _FORMAT, _BAD_ACTION = 5001, 5002, 5003, 5006, 5007
 _OTHER = 5000
+_LONGEST_QUOTE = 80
 
 # By the `fault` of a job's source or sink.
 _OF_RECORDS = {
@@ -33,6 +35,18 @@ _OF_RECORDS = {
     "long line": (-2, "End of record"),
     "long record": (5016, "I/O past end of record on unformatted file"),
 }
+# Our words for what is wrong with a format, and gfortran's.
+_OF_FORMATS = {
+    r"'(.+)' is not recognised": r"Unexpected element '\1' in format",
+    "in brackets": "Missing initial left parenthesis in format",
+    "bracket is not closed": "Unexpected end of format string",
+    "quoted string": "Unterminated character constant in format",
+    "without its width": "Nonnegative width required in format",
+    "without a point": "Period required in format",
+    "without its number of digits": "Nonnegative width required in format",
+    "without a number above 0": "Positive width required in format",
+}
+_ZERO_WIDTHS = {"G": 2008, "D": 2018, "E": 2018, "EN": 2018, "ES": 2018}  # since which standard
 
 
 def connection_for_gfortran(
@@ -80,11 +94,33 @@ def check_for_gfortran(
         raise _with(connection.refusal("is past the end of its file"), _CONFLICT, message)
 
 
-def program_for_gfortran(fmt: str, has_dec_extensions: bool) -> bytes:
+def program_for_gfortran(fmt: str, has_dec_extensions: bool, standard: int) -> bytes:
+    """`standard` is the year of the one that a pedantic program is held to, or 0."""
     try:
-        return compiled.program(fmt)
+        descriptors = format_parser.parse(fmt).descriptors
     except NagValueError as error:
-        raise _with(error, _FORMAT, error.detail) from None
+        raise _with(error, _FORMAT, _format_message(fmt, error.detail)) from None
+    too_new = {name for name, year in _ZERO_WIDTHS.items() if 0 < standard < year}
+    for name in (each.name for each in descriptors if each.width == 0 and each.name in too_new):
+        place = fmt.upper().find(f"{name}0") + len(name) + 1
+        refusal = NagValueError(f"Fortran {standard} has no edit descriptor {name}0.")
+        raise _with(refusal, _FORMAT, _pointing("Zero width in format descriptor", fmt, place))
+    return compiled.program(fmt)
+
+
+def step_back_over(connection: Connection, tail: bytes) -> bool:
+    """Go back to where a non-advancing WRITE stood in its record, if that still ends so."""
+    so_far = connection.bookmark.written_so_far or 0
+    if so_far < len(tail) or not (connection.readable and connection.adapter.seekable):
+        return False
+    with connection.job("move"):
+        start = connection.buffer.tell() - len(tail)
+        if connection.buffer.read_at(start, len(tail)) != tail:
+            return False
+        connection.buffer.seek(start)
+        connection.note_step_back()
+        connection.bookmark.stop_writing_at(so_far - len(tail))
+    return True
 
 
 def outcome_of(error: BaseException, records: object) -> tuple[int, str, bool]:
@@ -109,6 +145,8 @@ def _outcome(error: NagException, fault: str) -> Outcome:
 
 
 def _mismatch(control: Control, form: str | None, access: str) -> Outcome:
+    if form == "unformatted" and control.fmt == "namelist":
+        return _CONFLICT, "Namelist formatting for unit connected with FORM='UNFORMATTED'"
     if form == "unformatted" and control.fmt is not None:
         return _CONFLICT, "Format present for UNFORMATTED data transfer"
     if form == "formatted" and control.fmt is None:
@@ -118,6 +156,17 @@ def _mismatch(control: Control, form: str | None, access: str) -> Outcome:
     if control.rec:
         return _CONFLICT, f"Record number not allowed for {access} access data transfer"
     return _BAD_OPTION, "POS=specifier not allowed, Try OPEN with ACCESS='stream'"
+
+
+def _format_message(fmt: str, detail: str) -> str:
+    place, cause = next(iter(re.findall(r"at position (\d+): (.*)", detail)), (1, detail))
+    found = ((re.search(ours, cause), theirs) for ours, theirs in _OF_FORMATS.items())
+    message = next((match.expand(theirs) for match, theirs in found if match), cause)
+    return _pointing(message, fmt, int(place) + fmt[int(place) - 1 :].startswith(" "))
+
+
+def _pointing(message: str, fmt: str, place: int) -> str:
+    return f"{message}\n{fmt[:_LONGEST_QUOTE]}\n{'^':>{min(place, _LONGEST_QUOTE)}}"
 
 
 def _with(error: Error, iostat: int, message: str) -> Error:

@@ -38,6 +38,7 @@ from nagio.fortran.statements.gfortran_rules import (
     connection_for_gfortran,
     outcome_of,
     program_for_gfortran,
+    step_back_over,
 )
 from nagio.fortran.statements.jobs import abandon_read, bad_item, begin_read, end_read, sink_for
 from nagio.scopes import ACTIVE, ENTERED, OUTERMOST

@@ -87,7 +87,8 @@ struct Control {
     bool shows_negative_zero = true;  // false with -fno-sign-zero
     bool has_dec_extensions = false;  // true with -fdec
     bool pads_exponents = false;      // as gfortran does from version 14 on, under G0 and E0.d
-    bool is_legacy = false;           // true if no standard is warned of, as with -std=legacy
+    int standard = 0;        // with -pedantic, the year of the standard that formats must keep to
+    bool is_legacy = false;  // true if no standard is warned of, as with -std=legacy
 };
 
 // Why a statement failed.
@@ -137,7 +138,9 @@ public:
     virtual bool flush(int unit) = 0;
     virtual bool backspace(int unit) = 0;
     virtual bool rewind(int unit) = 0;
-    virtual std::int64_t tell(int unit) = 0;  // likewise: the offset from 0, or -1
+    virtual int get_byte(int unit) = 0;              // FGETC, likewise: the byte, or -1
+    virtual bool put_byte(int unit, char byte) = 0;  // FPUTC
+    virtual std::int64_t tell(int unit) = 0;         // likewise: the offset from 0, or -1
 
     // While a caller defers, it reads ahead of a unit's position and gathers small WRITEs, as
     // gfortran does. Python's statements always see those; the file object sees them only after

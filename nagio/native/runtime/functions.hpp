@@ -128,15 +128,16 @@ inline PyObject* reside(PyObject*, PyObject* capsule) {
     Py_RETURN_NONE;
 }
 
-// (attachment, and the three flags of its main program)
+// (attachment, and three flags of its main program, and the standard that it is held to)
 inline PyObject* set_options(PyObject*, PyObject* arguments) {
     Share* share;
-    int shows_negative_zero, is_legacy, has_own_layout;
-    if (!PyArg_ParseTuple(arguments, "O&ppp", to_share, &share, &shows_negative_zero, &is_legacy,
-                          &has_own_layout))
+    int shows_negative_zero, is_legacy, has_own_layout, standard;
+    if (!PyArg_ParseTuple(arguments, "O&pppi", to_share, &share, &shows_negative_zero, &is_legacy,
+                          &has_own_layout, &standard))
         return nullptr;
     (*share)->shows_negative_zero = shows_negative_zero;
     (*share)->is_legacy = is_legacy;
+    (*share)->standard = standard;
     (*share)->has_own_layout = has_own_layout;
     Py_RETURN_NONE;
 }

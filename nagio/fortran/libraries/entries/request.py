@@ -38,7 +38,7 @@ class ProgramState:
     def __init__(self, handle: int, host: Any) -> None:
         self.arguments = [b""]
         self.layout: dict[str, Any] = {}
-        self.shows_negative_zero, self.is_legacy = True, False
+        self.shows_negative_zero, self.is_legacy, self.standard = True, False, 0
         self.allows_shared_files = True
         self.has_changed_libgfortran = False
         self.errno = 0
@@ -60,7 +60,9 @@ class ProgramState:
 
     def share_options(self, has_own_layout: bool) -> None:
         """Tell the native READ and WRITE what they need to know."""
-        self._host.share_options(self.shows_negative_zero, self.is_legacy, has_own_layout)
+        self._host.share_options(
+            self.shows_negative_zero, self.is_legacy, has_own_layout, self.standard
+        )
 
     def replace_next_stop(self, error: BaseException) -> None:
         self._replacements[threading.get_ident()] = error

@@ -13,6 +13,7 @@ from nagio.units.connections import ending
 from nagio.units.connections.connection import Connection
 
 _FORTRAN_2018 = 1 << 9
+_STANDARDS = {_FORTRAN_2018: 2018, 1 << 7: 2008, 1 << 4: 2003}
 # As GCC's manual lists them: the standards to warn of and to allow, and whether to be pedantic,
 # to print a backtrace, to show the sign of zero and to check bounds.
 _USUAL_OPTIONS = (2116, -1, 0, 0, 1, 0)
@@ -63,6 +64,8 @@ def set_options(request: Request, count: int, address: int) -> None:
     ]
     program = request.program
     program.shows_negative_zero, program.is_legacy = bool(sign_zero), not warned_of
+    allows = (year for bit, year in _STANDARDS.items() if allowed & bit)
+    program.standard = next(allows, 1995) if is_pedantic else 0
     program.allows_shared_files = bool(allowed & _FORTRAN_2018)
     share_options(request)
     # Internal files and intrinsics need them too. A backtrace would take over Python's signals.

@@ -19,7 +19,11 @@ public:
     FormatReader(TextInput& input, const Settings& given)
         : settings(given), input_(input), line_(input.line), control_(given.program) {}
 
-    void start() { settings.is_child ? enter(input_.at) : new_record(); }
+    void start() {
+        if (!settings.is_child) return new_record();
+        if (input_.is_used_up) input_.next();
+        enter(input_.at);
+    }
 
     void item(const Item item) {
         const Item part{Type::REAL, item.kind, nullptr, item.size / 2};
@@ -35,12 +39,13 @@ public:
         const Descriptor descriptor = next_descriptor();
         if (++count, descriptor.code != Code::DT)
             throw_unsuited(descriptor.code, Type::DERIVED, count);
-        control_.count(descriptor), leave_off();
+        control_.count(descriptor), reach_record(), leave_off();
         return request = control_.request_of(descriptor), true;
     }
 
     // After a child statement.
     void go_on() {
+        size += std::exchange(input_.size_of_children, 0), input_.is_used_up = false;
         origin_ = std::min(origin_, input_.at), enter(origin_);
         const std::string_view passed = view_of(line_.text + origin_, line_.text + input_.at);
         index_ = counts_bytes() ? size_of(passed) : count_characters(passed);
@@ -49,14 +54,22 @@ public:
     NAGIO_INLINE void finish() {
         check_not_run_out();
         control_.pass_to_end(*this);
-        if (!advances()) leave_off();
+        check_not_run_out();
+        advances() ? reach_record() : leave_off();
+        if (settings.is_child) input_.size_of_children += size;
     }
 
     Size fault_column() const { return field_column_ + 1; }
 
     // For the format
 
-    void new_record() { input_.next(), enter(0); }
+    // gfortran looks at a record only once it needs that, so a faulty format is met first.
+    void new_record() {
+        if (settings.is_gfortran && !settings.is_child)
+            reach_record(), input_.leave_record(), is_ahead_ = true;
+        else input_.next();
+        enter(0);
+    }
     [[noreturn]] void literal(std::string_view text) {
         throw Fault{"string in READ",
                     std::string(text),
@@ -65,7 +78,14 @@ public:
                     FORMAT_ERROR};
     }
     Size column() const { return index_; }
-    void go_to(Size column) { index_ = column; }
+    void go_to(Size column) {
+        if (settings.is_gfortran && !advances() && column > index_) {  // it counts as a field
+            reach_record();
+            const Size found = columns_in(columns_ahead(column - index_));
+            size += found, has_run_out_ |= found < column - index_;
+        }
+        index_ = column;
+    }
 
 private:
     bool advances() const { return settings.advances && !settings.is_child; }
@@ -73,6 +93,9 @@ private:
         return line_.is_ascii || (settings.is_gfortran && !settings.is_utf8);
     }
     void enter(Size origin) { origin_ = known_byte_ = origin, index_ = known_column_ = 0; }
+    void reach_record() {
+        if (std::exchange(is_ahead_, false)) input_.next();
+    }
     void leave_off() { input_.at = place_of(index_) - line_.text; }
 
     // Where a column starts, or the end of the record.
@@ -124,7 +147,11 @@ private:
         input_.throw_end_of_record(size);
     }
 
-    NAGIO_INLINE Descriptor next_descriptor() { return check_not_run_out(), control_.next(*this); }
+    NAGIO_INLINE Descriptor next_descriptor() {
+        check_not_run_out();
+        const Descriptor descriptor = control_.next(*this);
+        return check_not_run_out(), descriptor;
+    }
 
     void complex(const Item& part, char* address) {
         char parts[32] = {};
@@ -135,6 +162,7 @@ private:
     NAGIO_INLINE void value(const Item& item, char* address) {
         const Descriptor descriptor = next_descriptor();
         control_.count(descriptor);
+        if (is_ahead_ && descriptor.width && descriptor.code != Code::DT) reach_record();
         if (!plain_value(item, address, descriptor)) any_value(item, address, descriptor);
     }
 
@@ -195,12 +223,10 @@ private:
         const Code code = descriptor.code;
         if (!suits(code, item.type, settings.is_gfortran)) throw_unsuited(code, item.type, count);
         field_column_ = index_;
+
         if (descriptor.width == 0)
-            throw Fault{"zero width",
-                        {},
-                        {name_of(code)},
-                        "Positive width required in format",
-                        FORMAT_ERROR};
+            throw Fault{
+                "zero width", {}, {name_of(code)}, "Zero width in format descriptor", FORMAT_ERROR};
         if (code == Code::A || (code == Code::G && item.type == Type::CHARACTER))
             return characters(item, address, descriptor.width);
         const std::string_view field = take_field(std::max<Size>(descriptor.width, 1));
@@ -323,6 +349,7 @@ private:
     Size origin_ = 0;  // the byte of the line at which columns start
     Size index_ = 0, field_column_ = 0;
     Size known_byte_ = 0, known_column_ = 0;  // one place, where a character may have many bytes
+    bool is_ahead_ = false;                   // whether the record is yet to be looked at
     bool has_run_out_ = false;                // whether a field has passed the end of its record
 };
 

@@ -45,10 +45,13 @@ public:
     }
 
     // After a child statement.
-    void go_on() { enter(), p_ += input_.at, value_start_ = p_, after_comma_ = false; }
+    void go_on() {
+        enter(), p_ += input_.at, value_start_ = p_, after_comma_ = input_.is_used_up = false;
+    }
 
     void finish() {
-        if (settings.is_child) leave_off();
+        if (!settings.is_child) return;
+        leave_off(), input_.is_used_up = count && skip_blanks(p_, end_) == end_;
     }
 
     // Where the latest value starts.
@@ -281,7 +284,9 @@ private:
                 throw Fault{"logical",
                             std::string(text),
                             {},
-                            "Bad logical value while reading item " + std::to_string(count)};
+                            !text.empty() && is_digit(text[0])
+                                ? "Bad repeat count" + in_item("of list input")
+                                : "Bad logical value while reading item " + std::to_string(count)};
             store_integer(address, item.size, truth);
         } else if (item.type == Type::REAL || item.type == Type::COMPLEX) {
             convert_real(text, item, address);

@@ -191,14 +191,16 @@ inline bool suits(Code code, Type type, bool is_gfortran) {
 }
 
 [[noreturn]] NAGIO_RARE inline void throw_unsuited(Code code, Type type, Size number) {
-    const std::string wanted = code == Code::DT     ? "CLASS or DERIVED"
-                               : code == Code::I    ? "INTEGER"
+    const std::string wanted = code == Code::I      ? "INTEGER"
                                : is_for_reals(code) ? "REAL"
                                                     : "numeric type";
     const std::string iomsg =
-        "Expected " + wanted + " for item " + std::to_string(number) +
-        " in formatted transfer, got " +
-        (type == Type::DERIVED ? "CLASS or DERIVED" : in_upper_case(name_of(type)));
+        code == Code::DT
+            ? "Missing DTIO procedure or intrinsic type passed for item " + std::to_string(number) +
+                  " in formatted transfer"
+            : "Expected " + wanted + " for item " + std::to_string(number) +
+                  " in formatted transfer, got " +
+                  (type == Type::DERIVED ? "CLASS or DERIVED" : in_upper_case(name_of(type)));
     throw Fault{
         code == Code::DT ? "DT" : "type", {}, {name_of(type), name_of(code)}, iomsg, FORMAT_ERROR};
 }

@@ -95,6 +95,8 @@ public:
 
     explicit Section(char* first) : address(first) {}
 
+    int rank() const { return rank_; }
+
     // `stride` counts bytes.
     void add(Size count, Size stride) {
         is_empty_ |= count <= 0;

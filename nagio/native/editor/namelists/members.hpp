@@ -34,10 +34,14 @@ public:
         designator_ = designator, reader_ = &reader;
         Size node = NONE;
         for (const Part& part : parts_) node = add_steps(node, part);
+        int arrays = 0;
         for (std::size_t k = 0; k < steps_.size(); ++k) {
             Item item;
-            section_of(k, 0, false, item);  // which checks the subscripts before any value is read
+            arrays += section_of(k, 0, false, item).rank() > 0;  // this checks the subscripts too
         }
+        if (arrays > 1)
+            fail("Multiple sub-objects with non-zero rank in namelist object " +
+                 at(node).member.name);
         reader.pass_equals_sign();
         fill_steps(0, 0, true);
     }
@@ -96,8 +100,7 @@ private:
         while ((node = find(parent, part.name)) == NONE) {
             const bool extends = parent != NONE && at(parent).end > parent + 1 &&
                                  at(parent + 1).member.name[at(parent).member.name.size()] == '+';
-            if (parent != NONE && steps_.back().part.name.data() &&
-                at(parent).member.first.type != Type::DERIVED)
+            if (parent != NONE && at(parent).member.first.type != Type::DERIVED)
                 fail("Attempt to get derived component for " + at(parent).member.name);
             if (!extends)
                 fail("Cannot match namelist object name " + std::string(parent == NONE ? "" : "%") +
@@ -118,6 +121,28 @@ private:
         return section;
     }
 
+    // Whether a triplet has its second colon, and nothing after that.
+    static bool lacks_stride(std::string_view subscripts) {
+        int colons = 0;
+        for (const char c : std::string(subscripts) + ',') {
+            if (c == ',' && colons == 2) return true;
+            colons = c == ',' ? 0 : colons + (c == ':' || (colons == 2 && c != ' '));
+        }
+        return false;
+    }
+
+    // gfortran has other words for a substring than for a subscript.
+    static const char* substring_complaint(std::string_view text, const char* as_subscript) {
+        const std::string_view complaint = as_subscript ? as_subscript : "";
+        const auto colons = std::count(text.begin(), text.end(), ':');
+        if (complaint.substr(0, 13) == "Bad character")
+            return "Bad character in substring qualifier";
+        if (colons != 1)
+            return colons ? "Step not allowed in substring qualifier"
+                          : "Missing colon in substring qualifier";
+        return as_subscript ? "Substring out of range" : nullptr;
+    }
+
     // The elements that one step names, and their type, less any characters outside a substring.
     Section section_of(std::size_t step, Size offset, bool is_single, Item& item) {
         const NamelistMember& member = at(steps_[step].node).member;
@@ -136,13 +161,15 @@ private:
                                              lower = axis.lower, size = axis.upper - axis.lower + 1,
                                              stride = axis.stride * item.size;
                                          });
+        if (!complaint && subscripts && lacks_stride(part.lists[0]))
+            complaint = "Bad index triplet";
         if (!complaint && part.count > subscripts) {
             const std::string_view text = part.lists[subscripts];
             if (item.type != Type::CHARACTER || part.count > subscripts + 1)
                 fail("Qualifier for a scalar or non-character namelist object " + member.name);
             Axis span{0, 0, 1};
-            complaint = parse_axis(text, 1, item.size / item.kind, false, span);
-            if (!complaint && span.step != 1) complaint = "Step not allowed in substring qualifier";
+            complaint =
+                substring_complaint(text, parse_axis(text, 1, item.size / item.kind, false, span));
             section.address += span.first * item.kind, item.size = span.count * item.kind;
         }
         if (complaint) fail(complaint + (" for namelist variable " + member.name));

@@ -98,6 +98,8 @@ private:
         if (*p_ == '/' || *p_ == '&' || *p_ == '$') return check_end(), false;
         const char* stop = take_designator(p_, end_);
         if (!stop) throw_not_a_name();
+        for (; settings.is_gfortran && has_open_bracket(stop); stop = take_designator(p_, end_))
+            join_next_record();
         subject.clear(), designator_.assign(p_, stop), p_ = stop;
         return true;
     }
@@ -160,7 +162,29 @@ private:
         const bool is_word = (name == "inf" || name == "infinity" || name == "nan") &&
                              designator.substr(name.size(), 1) != "%";
         const bool is_value = is_logical ? name[0] == 't' || name[0] == 'f' : is_word;
+        if (is_member && is_value && settings.is_gfortran && is_end_of_line(stop)) {
+            end_ = stop;  // only what comes next can tell
+            return join_next_record(), is_next_name(type);
+        }
         return is_member && (is_end_of_line(stop) || !is_value);
+    }
+
+    bool has_open_bracket(const char* p) const {
+        return (p = skip_space(p, end_)) < end_ && *p == '(' &&
+               view_of(p, end_).find_first_of(")=") == std::string_view::npos &&
+               end_ - p_ < LONGEST_DESIGNATOR;
+    }
+
+    // Adds the next record that holds anything to what is left of this one.
+    void join_next_record() {
+        std::string joined = std::string(rest()) + ' ';
+        p_ = end_, next_character();
+        take_joined(std::move(joined.append(rest())));
+    }
+
+    void take_joined(std::string&& joined) {
+        joined_ = std::move(joined);
+        first_ = p_ = value_start_ = joined_.data(), end_ = p_ + joined_.size();
     }
 
     // A piece of a long record may end within a name's subscripts.
@@ -169,8 +193,7 @@ private:
         columns_before_ += count_characters(view_of(first_, p_));
         std::string joined(rest());
         input_.next(comma_);
-        joined_ = std::move(joined.append(input_.line.view()));
-        first_ = p_ = value_start_ = joined_.data(), end_ = p_ + joined_.size();
+        take_joined(std::move(joined.append(input_.line.view())));
     }
 
     std::string designator_, joined_;

@@ -79,7 +79,10 @@ private:
         if (type_ != Type::CHARACTER || quote_of(settings))
             field.add(settings.has_decimal_comma() ? ';' : ',');
         output_.place();
-        if (++entries_ % (FIRST_LINE + 1) == FIRST_LINE) output_.end_record(), put(" ");
+        if (++entries_ % (FIRST_LINE + 1) != FIRST_LINE) return;
+        if (settings.is_gfortran && !quote_of(settings))
+            put(settings.has_decimal_comma() ? ";" : ",");
+        output_.end_record(), put(" ");
     }
 
     TextOutput& output_;

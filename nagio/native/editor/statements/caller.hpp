@@ -51,7 +51,21 @@ public:
         });
     }
 
-    bool rewind(int) override { return false; }
+    bool rewind(int unit) override {
+        return alone(unit, false, [&](KnownUnit& known) { return known.port.rewind(defers_); });
+    }
+
+    int get_byte(int unit) override {
+        return alone(unit, -1, [&](KnownUnit& known) {
+            return known.port.get_byte(known.connection.get(), defers_);
+        });
+    }
+
+    bool put_byte(int unit, char byte) override {
+        return alone(unit, false, [&](KnownUnit& known) {
+            return known.port.put_byte(known.connection.get(), byte, defers_);
+        });
+    }
 
     std::int64_t tell(int unit) override {
         return alone(unit, std::int64_t{-1},

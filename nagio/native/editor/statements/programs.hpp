@@ -10,19 +10,24 @@ namespace editor {
 struct Program {
     std::string text, code;
     bool has_dec_extensions;
+    int standard;
 };
 
 // Python parses a format, and each thread remembers those that it has met, by their addresses.
-inline const std::shared_ptr<const Program>& program_of(std::string_view text,
-                                                        bool has_dec_extensions) {
+inline const std::shared_ptr<const Program>& program_of(const Control& control) {
+    const std::string_view text = control.text;
+    const bool has_dec_extensions = control.has_dec_extensions;
     constexpr std::size_t SLOTS = 251;
     thread_local std::vector<std::shared_ptr<const Program>> known(SLOTS);
     auto& slot = known[reinterpret_cast<std::uintptr_t>(text.data()) % SLOTS];
-    if (!slot || slot->text != text || slot->has_dec_extensions != has_dec_extensions) {
+    if (!slot || slot->text != text || slot->has_dec_extensions != has_dec_extensions ||
+        slot->standard != control.standard) {
         const Gil gil;
-        const Reference code = call_hook(NAME("program_for_gfortran"), text, has_dec_extensions);
-        slot = std::make_shared<Program>(
-            Program{std::string(text), std::string(content_of(code.get())), has_dec_extensions});
+        const Reference code =
+            call_hook(NAME("program_for_gfortran"), text, has_dec_extensions, control.standard);
+        slot = std::make_shared<Program>(Program{std::string(text),
+                                                 std::string(content_of(code.get())),
+                                                 has_dec_extensions, control.standard});
     }
     return slot;
 }

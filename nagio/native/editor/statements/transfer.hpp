@@ -51,7 +51,7 @@ public:
         if (control.form == Form::NAMELIST)
             context.settings.group_name = group_name_ = control.text;
         if (control.form != Form::FORMATTED) return;
-        const auto& program = program_of(control.text, control.has_dec_extensions);
+        const auto& program = program_of(control);
         context.settings.program = program->code, keeps_program = program;
     }
 

@@ -25,7 +25,8 @@ struct Context {
 
     // Python's `Control`, as far as a job needs it.
     Reference control_for_job(std::int64_t rec, std::int64_t pos) const {
-        const char* fmt = control.form == Form::FORMATTED ? "()" : "*";
+        // A job asks only which kind of transfer it is.
+        const char* fmt = control.form == Form::NAMELIST ? "namelist" : "text";
         return call_hook(
             NAME("Control"), control.form == Form::UNFORMATTED ? Reference() : object_of(fmt),
             count_or_none(rec ? rec : -1), count_or_none(pos ? pos : -1), control.advances);

@@ -83,6 +83,9 @@ public:
     Line line;
     Size at = 0;  // where in the line a parent statement and its child have left off
 
+    Size size_of_children = 0;
+    bool is_used_up = false;  // whether a child's list has taken the end of the line too
+
     explicit TextInput(Context& context) : Input(context) {}
     ~TextInput() { drop(held_); }
 
@@ -92,12 +95,19 @@ public:
     // or with a blank.
     NAGIO_INLINE void next(char separator = WHOLE) {
         if (is_peeking_) pass();
+        at = 0, is_used_up = false;
         if (!goes_alone()) return next_from_job(separator);
         if (rec_) return next_slot();
         if (!port().look_at_line(unit_.connection, line, separator ? LONGEST_PIECE : LONGEST_LINE))
             return next_from_job(separator);
         if (context_.control.advances) return port().pass_line();
         port().stop_in_line(0), is_peeking_ = true;
+    }
+
+    // Passes over the record of a non-advancing READ, if it has one, and does not look at the next.
+    void leave_record() {
+        if (is_peeking_) pass();
+        line = {};
     }
 
     // Passes over the pieces that remain of the record.

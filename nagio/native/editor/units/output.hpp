@@ -2,6 +2,8 @@
 // that can take it. Anything else goes to a job's `RecordSink`, in large pieces.
 #pragma once
 
+#include <optional>
+
 #include "context.hpp"
 
 namespace editor {
@@ -70,7 +72,21 @@ public:
     Size column = 0;
     int holds_record = 0;  // while above 0, the record in hand may yet be written over
 
+    // Whether a CLOSE is to end the record. By default it does if the last has no line end.
+    std::optional<bool> is_open;
+
     using Output::Output;
+
+    // A non-advancing WRITE that has moved back leaves the next one to write over its last columns.
+    void leave_tail() {
+        if (column < length_ && !surplus_ && !context_.control.rec)
+            tail_ = text().substr(text().size() - unsigned_size(length_ - column));
+    }
+
+    NAGIO_INLINE void start() {
+        Output::start();
+        if (unit_.port && !unit_.port->tail.empty()) take_tail();
+    }
 
     // Where a field is to be put together. `place` then puts it at the column.
     NAGIO_INLINE Buffer& field() {
@@ -102,12 +118,22 @@ public:
 
     NAGIO_INLINE void end() {
         if (!unit_.connection) return;
-        if (context_.control.rec ? write_slots_alone() : write_lines_alone()) return;
-        const Gil gil;
-        pass_on(data_.size()), commit();
+        if (!(context_.control.rec ? write_slots_alone() : write_lines_alone())) {
+            const Gil gil;
+            pass_on(data_.size()), commit();
+        }
+        if (!tail_.empty()) unit_.port->tail = std::move(tail_);
     }
 
 private:
+    NAGIO_RARE void take_tail() {
+        const Gil gil;
+        const std::string tail = std::exchange(unit_.port->tail, {});
+        if (context_.settings.is_gfortran &&
+            is_true(call_hook(NAME("step_back_over"), unit_.connection, bytes_of(tail))))
+            put(tail, size_of(tail)), column = 0;
+    }
+
     static Size count_lines(std::string_view text) {
         Size count = 0;
         for (std::size_t at = 0; (at = text.find('\n', at)) != text.npos; ++at) ++count;
@@ -125,7 +151,7 @@ private:
         const std::int64_t so_far = std::max<std::int64_t>(unit_.port->written_so_far, 0);
         if (recl >= 0 && so_far + data_.size() - lines > recl) return false;  // it may be too long
         const Size open = data_.size() - (lines ? static_cast<Size>(text().rfind('\n')) + 1 : 0);
-        return write_alone(lines, lines && !open ? -1 : open);
+        return write_alone(lines, is_open.value_or(open || !lines) ? open : -1);
     }
 
     // A direct record is padded at once, if that makes it as long as it should be.
@@ -170,7 +196,8 @@ private:
     void pass_on(Size count) {
         const std::string_view part = text().substr(0, unsigned_size(count));
         if (!context_.control.rec) {
-            call_method(sink(), NAME("put_lines"), bytes_of(part), count_lines(part));
+            call_method(sink(), NAME("put_lines"), bytes_of(part), count_lines(part),
+                        is_open ? object_of(*is_open) : Reference());
             return;
         }
         const std::vector<Slot> slots = std::exchange(slots_, {});
@@ -193,6 +220,7 @@ private:
     };
 
     Buffer aside_;
+    std::string tail_;
     std::vector<Slot> slots_;  // the finished records, with direct access
     bool are_padded_ = true, has_spilt_slots_ = false;
     Size start_ = 0;  // where in `data_` the record in hand starts

@@ -20,6 +20,8 @@ public:
     int readers = 0;  // READs that are under way. While there is one, the window must stay.
     std::int64_t passed = -1, read_so_far = -1, written_so_far = -1;  // as in Bookmark; -1 is None
 
+    std::string tail;  // see TextOutput::leave_tail
+
     explicit Port(PyObject* lock) : lock_(borrowed(lock)) {}
 
     Lock& lock() const { return Boxed<Lock>::of(lock_.get()); }
@@ -199,6 +201,33 @@ public:
 
     std::int64_t tell(bool defers) {
         return is_lent_ && channel.can_seek() && is_usable(defers) ? channel.position() : -1;
+    }
+
+    // The window is dropped, so that what others have written since is seen.
+    bool rewind(bool defers) {
+        if (layout.access == Access::DIRECT || written_so_far >= 0 || !channel.can_read() ||
+            tell(defers) < 0)
+            return false;
+        channel.go_to(0), channel.window.clear(), pass_records(0);
+        last_job_ = "move", passed = 0, stepped_back_ = 1;
+        return settle(), true;
+    }
+
+    // These two know nothing of records.
+    int get_byte(PyObject* connection, bool defers) {
+        if (!is_lent_ || !channel.can_read() || !is_usable(defers)) return -1;
+        last_job_ = "read", has_read_ = true;
+        const bool is_there =
+            channel.want(connection, 1) && !(channel.only_ascii && *channel.window.here() & 0x80);
+        const int byte = is_there ? channel.window.data.data()[channel.window.index++] & 0xFF : -1;
+        if (is_there) pass_records(0), passed = -1;
+        return settle(), byte;
+    }
+
+    bool put_byte(PyObject* connection, char byte, bool defers) {
+        if (!is_lent_ || !channel.can_write() || byte & 0x80 || !is_usable(defers)) return false;
+        last_job_ = "write", stepped_back_ = 0, passed = -1;
+        return channel.put(connection, {&byte, 1}), pass_records(0), settle(), true;
     }
 
     bool backspace(PyObject* connection, bool defers) {

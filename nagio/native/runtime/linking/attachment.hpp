@@ -91,6 +91,7 @@ struct Attachment {
     std::atomic<bool> is_detached{false};
     // The main program's options.
     std::atomic<bool> shows_negative_zero{true}, is_legacy{false}, has_own_layout{false};
+    std::atomic<int> standard{0};
 };
 
 // Libraries join and leave it with the GIL, and any thread may look them up.
