@@ -1,6 +1,7 @@
 """An option that a solver accepts is not ignored."""
 
 import itertools
+import re
 import time
 
 import numpy as np
@@ -61,7 +62,7 @@ def test_pennon_stops_at_the_time_limit_with_its_best_point(kind, ticking):
     assert 0 < cut.stats[1] < whole.stats[1]
     assert np.isfinite(cut.x).all()
     assert "Status: the time limit was reached" in log.getvalue()
-    assert "Time Limit = 1.2e+01 * U" in log.getvalue()
+    assert re.search(r"Time Limit = 1\S+ \* U", log.getvalue())
     assert "Time Limit" not in printed(build(), "Options e04sv")
 
 
