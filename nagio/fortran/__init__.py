@@ -16,6 +16,8 @@ from nagio.fortran.errors import (
     StopError,
 )
 from nagio.fortran.items import Character, elements, interleave
+from nagio.fortran.items.remainders import rest
+from nagio.fortran.items.stored import stored_as
 from nagio.fortran.libraries import attach, build
 from nagio.fortran.nag import MissingRoutineError
 from nagio.fortran.nag.imports import explain_missing_routines
@@ -64,8 +66,10 @@ __all__ = [
     "read_namelists",
     "read_records",
     "read_table",
+    "rest",
     "rewind",
     "run_program",
+    "stored_as",
     "write",
     "write_internal",
 ]

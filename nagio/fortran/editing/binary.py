@@ -6,13 +6,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nagio.fortran.editing import stored_kinds
+from nagio.fortran.editing import stored_kinds, stored_values
 from nagio.fortran.editing.faults import fault
 from nagio.fortran.items.blocks import Block, pieces
+from nagio.fortran.items.file_kinds import FileKind, decoded, legacy_bytes, order_mark, refuse_wide
 from nagio.fortran.items.input_list import Slot, Target
 from nagio.fortran.items.kinds import Kind, kind_of
+from nagio.fortran.items.remainders import RecordProbe
+from nagio.fortran.items.stored import StoredBlock
 from nagio.fortran.records.markers import Data
 from nagio.fortran.records.unformatted import ByteSource
+from nagio.units.connections.specifiers import LEGACY_FORMATS
 
 _PIECE = 1 << 22  # bytes that are copied at a time
 _SMALL = 1 << 12  # an array of fewer bytes joins its neighbours
@@ -21,15 +25,17 @@ _SMALL = 1 << 12  # an array of fewer bytes joins its neighbours
 class BinaryOutput:
     """The bytes of a WRITE. Their number is known before any large array has been copied."""
 
-    def __init__(self, order: str) -> None:
-        self._order = order
+    def __init__(self, convert: str) -> None:
+        self._convert, self._order = convert, order_mark(convert)
         self._small = bytearray()
         self._parts: list[bytearray | Block] = [self._small]
         self.length = 0
 
     def item(self, value: Any) -> None:
-        if not isinstance(value, Block):
-            small: Iterable[Data] = [self._scalar(value)]
+        if isinstance(value, StoredBlock):
+            small: Iterable[Data] = [stored_values.in_file(value, self._convert).data]
+        elif not isinstance(value, Block):
+            small = [self._scalar(value)]
         elif (size := _row(value, self._order).itemsize * _rows(value)) < _SMALL or _has_text(
             value
         ):
@@ -54,7 +60,19 @@ class BinaryOutput:
             return encoded(value, kind.length)
         if type(value) is not bool and kind.make is int and not -(2**31) <= value < 2**31:
             raise fault("wide integer")
-        return np.array(value, kind.dtype.newbyteorder(self._order)).tobytes()  # type: ignore[arg-type]
+        scalar = np.array([value], kind.dtype.newbyteorder(self._order))
+        return self._converted(scalar).tobytes()
+
+    def _converted(self, values: NDArray[Any]) -> memoryview:
+        """The bytes of an array that is in the file's byte order."""
+        if self._convert not in LEGACY_FORMATS:
+            return _bytes_of(values)
+        values = values.flatten("F")
+        for part in _reals_in(values, self._convert):
+            part[...] = legacy_bytes(part.astype(f"f{part.itemsize}"), self._convert).view(
+                part.dtype
+            )
+        return _bytes_of(values)
 
     def _pieces(self, block: Block) -> Iterator[Data]:
         row = _row(block, self._order)
@@ -63,7 +81,7 @@ class BinaryOutput:
         if len(block.arrays) == 1 and not _has_text(block):
             is_ready = block.arrays[0].flags.f_contiguous and block.arrays[0].dtype == row[0]
             for piece in pieces(block.arrays[0], block.count if is_ready else _most(row)):
-                yield _bytes_of(np.asarray(piece, row[0], order="F"))
+                yield self._converted(np.asarray(piece, row[0], order="F"))
             return
         for start in range(0, _rows(block), _most(row)):
             rows = np.empty(min(_most(row), _rows(block) - start), row)
@@ -71,12 +89,15 @@ class BinaryOutput:
                 values = array.T.flat[start : start + len(rows)]
                 is_text = array.dtype.kind == "U"
                 rows[name] = [encoded(text, kind.length) for text in values] if is_text else values
-            yield _bytes_of(rows)
+            yield self._converted(rows)
 
 
 def fill(source: ByteSource, target: Target) -> None:
     order = source.byte_order
-    if not isinstance(target, Block):
+    assert not isinstance(target, StoredBlock)  # which only a READ of text is given
+    if isinstance(target, RecordProbe):
+        target.answer = source.remainder()
+    elif not isinstance(target, Block):
         _fill_scalar(source, target, order)
     elif target.count and (row := _row(target, order)).itemsize:
         if len(target.arrays) == 1 and not _has_text(target):
@@ -102,7 +123,8 @@ def _fill_scalar(source: ByteSource, slot: Slot, order: str) -> None:
 
 
 def _fill_array(source: ByteSource, array: NDArray[Any], row: np.dtype[Any]) -> None:
-    if array.flags.f_contiguous and array.dtype == row[0] and array.dtype != bool:
+    is_as_stored = array.dtype == row[0] and array.dtype != bool
+    if array.flags.f_contiguous and is_as_stored and source.convert not in LEGACY_FORMATS:
         source.fill(_bytes_of(array))
         return
     for piece in pieces(array, _most(row)):
@@ -122,7 +144,18 @@ def _fill_rows(source: ByteSource, block: Block, row: np.dtype[Any]) -> None:
 def _taken(source: ByteSource, count: int, dtype: np.dtype[Any]) -> NDArray[Any]:
     values = np.empty(count, dtype)
     source.fill(_bytes_of(values))
+    for part in _reals_in(values, source.convert) if source.convert in LEGACY_FORMATS else ():
+        kind = FileKind(float, part.itemsize)
+        part[...] = decoded(part.tobytes(), kind, source.convert, np.dtype(f"f{kind.size}"))
     return values
+
+
+def _reals_in(values: NDArray[Any], convert: str) -> Iterator[NDArray[Any]]:
+    """Views of all the reals in a flat array, which may be structured or complex."""
+    for field in [values[name] for name in values.dtype.names or ()] or [values]:
+        if field.dtype.kind in "fc":
+            refuse_wide(FileKind(float, field.real.itemsize), convert)
+            yield from [field.real, field.imag] if field.dtype.kind == "c" else [field]
 
 
 def _row(block: Block, order: str) -> np.dtype[Any]:

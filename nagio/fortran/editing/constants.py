@@ -59,7 +59,11 @@ def real(
     value = kind.rounded(_fraction(digits, exponent) * (-1 if sign == "-" else 1), way)
     if not value:
         return math.copysign(0, -(sign == "-"))
-    return float(value) if kind.bits <= DOUBLE.bits else reals.long_double(value)
+    if kind.bits <= DOUBLE.bits or isinstance(value, float):
+        return float(value)
+    if kind is reals.LONG_DOUBLE:
+        return reals.long_double(value)
+    return reals.EXACT.divide(value.numerator, value.denominator)
 
 
 def _fraction(digits: str, exponent: int) -> Fraction:

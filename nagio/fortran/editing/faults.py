@@ -2,6 +2,7 @@
 
 from nagio.errors import NagTypeError, NagValueError
 from nagio.fortran.errors import Unreadable, quoted
+from nagio.fortran.items.file_kinds import ONLY_4_AND_8
 
 # In a template, {text} is quoted from the input, and the numbered fields are plain facts.
 IN_DATA = {
@@ -23,6 +24,8 @@ IN_DATA = {
     "bare string": "{text} is no member, and a string needs quotes",
     "read-only": "The array is read-only",
     "hash": "{text} is neither a name nor a value. In a namelist, a comment begins with !",
+    "unfit value": "The value {0} does not fit into {1}",
+    "past the record": "The format goes on to another record, and this one still holds data",
     "designator": "{text} names no part of the group: {0}",
 }
 IN_FORMAT = {
@@ -33,6 +36,8 @@ IN_FORMAT = {
     "DT": "The edit descriptor DT needs an item of a derived type with its own procedure.",
     "huge integer": "An integer item has more than 128 bits, which no Fortran integer has.",
     "wide integer": "An integer item needs more than 4 bytes: write it as np.int64.",
+    "unfit item": "The value {0} does not fit into {1}.",
+    "legacy kind": ONLY_4_AND_8,
     "not UTF-8": "The string {text} cannot be written as UTF-8.",
     "long string": "The string {text} needs more than its {0} bytes.",
     "items with a namelist": "A namelist {0} takes no items.",

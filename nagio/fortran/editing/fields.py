@@ -9,7 +9,8 @@ import numpy as np
 
 from nagio.fortran.editing.faults import fault
 from nagio.fortran.editing.format_parser import Descriptor
-from nagio.fortran.items.reals import EXACT, EXTENDED, exactly, real_kind_of_value
+from nagio.fortran.items.kinds import WideInteger
+from nagio.fortran.items.reals import EXACT, EXTENDED, WideReal, exactly, real_kind_of_value
 from nagio.units.connections.specifiers import Modes
 
 Size = float | decimal.Decimal
@@ -22,6 +23,8 @@ def integer_bytes(value: Any) -> int:
     """The size of an integer's kind. A Python int is of the least kind, from 4, that holds it."""
     if isinstance(value, np.integer):
         return value.itemsize
+    if isinstance(value, WideInteger):
+        return 16
     return 4 if -(2**31) <= value < 2**31 else 8 if -(2**63) <= value < 2**63 else 16
 
 
@@ -83,6 +86,8 @@ def needs_exponent(value: Any, digits: int, modes: Modes) -> bool:
 
 def as_bytes(value: Any) -> bytes:
     """A number as it lies in memory, for the descriptors that show that."""
+    if isinstance(value, WideReal):
+        return value.pattern
     if isinstance(value, np.generic):
         is_padded = real_kind_of_value(value) is EXTENDED
         return value.tobytes()[: EXTENDED.kind if is_padded else None]

@@ -38,7 +38,7 @@ class FormattedInput(FormatControl):
     def __init__(self, source: RecordSource, fmt: str, modes: Modes) -> None:
         super().__init__(parse(fmt), modes)
         self.column, self.size, self.ran_out = 1, 0, False
-        self._source = source
+        self._source, self._stays_in_record = source, False
         self._record = self._first_record()
 
     def value(self, kind: Kind) -> Any:
@@ -62,10 +62,22 @@ class FormattedInput(FormatControl):
             return _bit_pattern(text, kind.bounds, _BASES[descriptor.name])
         return constants.integer(text, kind.bounds)
 
+    def left_in_record(self) -> int:
+        """The answer to a `RecordProbe`. While anything is left, the format must stay here."""
+        self._see(LONGEST_RECORD)
+        left = max(0, len(self._record.rstrip(" ")) - self.index)
+        self._stays_in_record = left > 0
+        return left
+
     def finish(self) -> None:
         self.pass_to_end()
 
+    def _see(self, columns: int) -> None:
+        """Bring so many columns of the record into view."""
+
     def new_record(self) -> None:
+        if self._stays_in_record:
+            raise fault("past the record")
         self._record = self._source.read()
 
     def literal(self, text: str) -> None:
@@ -152,6 +164,8 @@ class NonAdvancingInput(FormattedInput):
         self._lines.stop_after(len(self._record[: self.index].encode(errors="surrogateescape")))
 
     def new_record(self) -> None:
+        if self._stays_in_record:
+            raise fault("past the record")
         self._lines.read()
         self._record = self._first_record()
 

@@ -59,6 +59,23 @@ class ListInput:
             return self._repeated
         return self._constant(kind)
 
+    def left_in_record(self) -> int:
+        """The answer to a `RecordProbe`."""
+        if self._repeats:
+            return 1 if self._repeated is None else -self._repeats
+        while True:
+            self._take(_BLANKS)
+            if self._index < len(self._record):
+                first = self._record[self._index]
+                if self._after_comma or first not in self._commas:
+                    return int(first != "/")
+                self._index, self._after_comma = self._index + 1, True
+            elif self._source.continues:
+                self._records_spent = self._characters_spent = 0
+                self._next_record()
+            else:
+                return 0
+
     def finish(self) -> None:
         self._source.skip_rest()
 

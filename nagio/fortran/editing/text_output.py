@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
+from nagio.fortran.editing import stored_values
 from nagio.fortran.editing.faults import fault
 from nagio.fortran.items.blocks import Block
 from nagio.fortran.items.kinds import type_of
+from nagio.fortran.items.stored import StoredBlock
 
 HELD_CHARACTERS = 1 << 20
 """A statement with less text than this is written only once all of it has been made."""
@@ -23,7 +25,11 @@ class TextOutput:
 
     def item(self, value: Any) -> None:
         """A scalar, or a Block of them."""
-        for scalar in value.values() if isinstance(value, Block) else [value]:
+        if isinstance(value, StoredBlock):
+            scalars = stored_values.values_of(value)
+        else:
+            scalars = value.values() if isinstance(value, Block) else iter([value])
+        for scalar in scalars:
             self._put(*typed(scalar))
 
     def finish(self, advance: bool) -> None:

@@ -2,23 +2,27 @@
 
 import sys
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from nagio.errors import NagAlgorithmicMajorWarning, NagTypeError
-from nagio.fortran.errors import ReadError
+from nagio.fortran.errors import ReadError, Unreadable
 from nagio.fortran.items.blocks import Block
+from nagio.fortran.items.file_kinds import decoded
 from nagio.fortran.items.kinds import Kind, kind_of
+from nagio.fortran.items.remainders import WHOLE_RECORD, RecordProbe, Rest, check_none_left
+from nagio.fortran.items.stored import Stored, StoredBlock
 from nagio.fortran.items.variables import Elements, Interleaved
 from nagio.support import arguments
 from nagio.units.messages.reporter import issue
 
 Slot: TypeAlias = tuple[Kind, Any, int]
 """A place for one value: its kind, and the container and index to assign to."""
-Target: TypeAlias = Slot | Block
+Target: TypeAlias = Slot | Block | StoredBlock | RecordProbe
 
-_CONTAINERS = (np.ndarray, list, Interleaved, Elements)
+_CONTAINERS = (np.ndarray, list, Interleaved, Elements, Stored)
 _HOLDER_AND_ARGUMENT = 2  # the references to an object that nothing else keeps
 
 
@@ -38,7 +42,14 @@ class InputList:
         self.scalars: list[Any] = []
         self.loses_values = False
         self._pending: list[tuple[Elements, Any]] = []
+        self._unstored: tuple[Stored, StoredBlock, int | None] | None = None
+        self._convert: str | None = None
+        self._is_listed = False
         self._parts = [self._item(items, place) for place in range(len(items))]
+
+    def begin(self, convert: str | None, is_listed: bool) -> None:
+        """Before iterating: the unit's ``convert`` for an unformatted READ, and otherwise None."""
+        self._convert, self._is_listed = convert, is_listed
 
     def __iter__(self) -> Iterator[Target]:
         for part in self._parts:
@@ -59,24 +70,60 @@ class InputList:
 
     def give_up(self, error: BaseException) -> None:
         """After a READ that has failed: keep what it did read."""
-        self._store()
+        with suppress(Unreadable):
+            self._store()
         if isinstance(error, ReadError):
             error.return_data = tuple(self.scalars)
 
     def _store(self) -> None:
-        """Put what has been read for `elements` into its arrays."""
+        """Put what has been read for `elements` and `stored_as` where it belongs."""
+        if unstored := self._unstored:
+            (item, block, place), self._unstored = unstored, None
+            rows = block.data.reshape(block.count, item.kind.size)
+            places = None if block.was_read.all() else np.flatnonzero(block.was_read)
+            data = block.data if places is None else rows[places]
+            values = decoded(data, item.kind, self._convert or "native", item.wanted())
+            if not item.is_scalar:
+                item.fill(values, places)
+            elif place is not None and len(values):
+                self.scalars[place] = item.scalar_of(values)
         while self._pending:
             chosen, values = self._pending.pop(0)
             chosen.store(values)
 
     def _item(self, items: tuple[Any, ...], place: int) -> Iterable[Target]:
-        if _is_container(items[place]):
+        if _is_container(items[place]) and not getattr(items[place], "is_scalar", False):
             return self._targets(items, place, is_kept=False)
         item = items[place]
+        if item is WHOLE_RECORD:
+            return self._none_left()
+        if isinstance(item, Rest):
+            self.scalars.append(None)
+            return self._rest(item, len(self.scalars) - 1)
+        if isinstance(item, Stored):
+            item.wanted()
+            self.scalars.append(None if isinstance(item.item, type) else item.item)
+            return self._stored(item, len(self.scalars) - 1)
         if callable(item) and not isinstance(item, type):
             return self._late_targets(item, len(self.scalars))
         self.scalars.append(None if isinstance(item, type) else item)
         return [(kind_of(item), self.scalars, len(self.scalars) - 1)]
+
+    def _none_left(self) -> Iterator[Target]:
+        yield from check_none_left(self._convert is None, self._is_listed)
+
+    def _rest(self, item: Rest, place: int) -> Iterator[Target]:
+        if self._convert:
+            yield from item.of_bytes(self._convert, self.scalars, place)
+        else:
+            yield from item.of_text(self._is_listed, self.scalars, place)
+
+    def _stored(self, item: Stored, place: int | None = None) -> Iterator[Target]:
+        """An unformatted READ gives plain bytes, which are converted here."""
+        self._unstored = item, (block := StoredBlock(item.kind, item.count)), place
+        yield Block([block.data]) if self._convert else block
+        block.was_read |= bool(self._convert)
+        self._store()
 
     def _late_targets(self, function: Callable[..., Any], known: int) -> Iterator[Target]:
         holder = [function(*self.scalars[:known])]
@@ -91,6 +138,14 @@ class InputList:
         if isinstance(item, np.ndarray):
             self._check_array(item, is_kept)
             return [Block([item])]
+        if isinstance(item, Stored):
+            item.wanted()
+            if isinstance(item.item, np.ndarray):
+                self._check_array(
+                    item.item, is_kept or sys.getrefcount(item.item) > _HOLDER_AND_ARGUMENT
+                )
+            self.loses_values |= item.is_scalar and not isinstance(item.item, type)
+            return self._stored(item)
         if isinstance(item, Elements):
             return self._interleaved([item])
         if isinstance(item, Interleaved):

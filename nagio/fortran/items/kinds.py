@@ -2,12 +2,13 @@
 
 import functools
 from collections.abc import Callable
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from nagio.errors import NagTypeError
-from nagio.fortran.items.reals import RealKind, real_kind_of
+from nagio.fortran.items.reals import RealKind, WideReal, real_kind_of
 from nagio.fortran.items.variables import Character
 
 
@@ -22,18 +23,31 @@ class Kind(NamedTuple):
     """How an unformatted file holds it. None for a string of any length."""
     length: int | None = None
     bounds: range = range(-(2**63), 2**63)
+    wide: RealKind | None = None
+    """For a real of `stored_as` that NumPy may have no type for. Its values are Decimals."""
 
     @property
     def real(self) -> RealKind:
         """That of a real, or of the parts of a complex."""
         assert self.dtype is not None
-        return real_kind_of(self.dtype)
+        return self.wide or real_kind_of(self.dtype)
 
     @property
     def part(self) -> "Kind":
         """That of either half of a complex."""
         assert self.dtype is not None
+        if self.wide:
+            return self._replace(type=float)
         return kind_of_dtype(np.dtype(self.dtype.char.lower()))
+
+
+class WideInteger(int):
+    """An integer(16) on its way out."""
+
+
+class WideComplex(NamedTuple):
+    real: Any
+    imag: Any
 
 
 TYPE_NAMES: dict[type, str] = {
@@ -47,6 +61,7 @@ _PLAIN_KINDS = {
     plain: Kind(plain, plain, None if code is None else np.dtype(code))
     for plain, code in {bool: "i4", int: "i4", float: "f8", complex: "c16", str: None}.items()
 }
+_WIDE_TYPES: dict[type, type] = {WideReal: float, Decimal: float, WideComplex: complex}
 _TYPE_OF_DTYPE = {"b": bool, "i": int, "u": int, "f": float, "c": complex, "U": str, "S": str}
 
 
@@ -92,12 +107,14 @@ def kind_of_dtype(dtype: np.dtype[Any]) -> Kind:
 def complex_of(kind: Kind, real: Any, imaginary: Any) -> Any:
     """Python's own complex would round the parts of a long one."""
     assert kind.dtype is not None
+    if kind.wide:
+        return WideComplex(real, imaginary)
     return np.array([real, imaginary], kind.part.dtype).view(kind.dtype)[0]
 
 
 def type_of(value: Any) -> type:
     """Which of the five types an output value has."""
-    plain = type(value)
+    plain = _WIDE_TYPES.get(type(value), type(value))
     return plain if plain in TYPE_NAMES else kind_of(value).type
 
 

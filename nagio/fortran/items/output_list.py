@@ -7,6 +7,7 @@ import numpy as np
 
 from nagio.errors import NagTypeError
 from nagio.fortran.items.blocks import Block
+from nagio.fortran.items.stored import Stored, StoredBlock
 from nagio.fortran.items.variables import Elements, Interleaved
 
 _SCALARS = (str, int, float, complex, bytes, np.number, np.bool_)
@@ -21,6 +22,11 @@ def output_values(items: Iterable[Any]) -> Iterator[Any]:
             _require_all_present(item)
             array = np.asarray(item)
             yield from output_values(array.T.flat) if array.dtype == object else [Block([array])]
+        elif isinstance(item, Stored):
+            _require_all_present(item.item)
+            yield item.for_writing()
+        elif isinstance(item, StoredBlock):
+            yield item
         elif isinstance(item, Elements):
             yield from output_values([item.values()])
         elif isinstance(item, Interleaved):

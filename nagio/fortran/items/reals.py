@@ -39,6 +39,19 @@ class RealKind(NamedTuple):
         return sign * (size if size < 2**self.greatest_exponent else math.inf)
 
 
+class WideReal(decimal.Decimal):
+    """A real(10) or real(16) on its way out, whether or not NumPy has the kind."""
+
+    pattern: bytes
+    kind: RealKind
+
+    @classmethod
+    def of(cls, value: decimal.Decimal, pattern: bytes, kind: RealKind) -> "WideReal":
+        real = cls(value)
+        real.pattern, real.kind = pattern, kind
+        return real
+
+
 HALF = RealKind(2, 11, 16, 16, 9, 2)  # gfortran has none, so it is listed as a single is
 SINGLE = RealKind(4, 24, 128, 16, 9, 2)
 DOUBLE = RealKind(8, 53, 1024, 25, 17, 3)
@@ -57,11 +70,15 @@ def real_kind_of(dtype: np.dtype[Any]) -> RealKind:
 
 
 def real_kind_of_value(value: Any) -> RealKind:
+    if isinstance(value, tuple | WideReal):
+        return (value[0] if isinstance(value, tuple) else value).kind
     return real_kind_of(value.dtype) if isinstance(value, np.inexact) else DOUBLE
 
 
 def exactly(value: Any) -> float | decimal.Decimal:
     """The number as a float if one can hold it, and otherwise as a Decimal."""
+    if isinstance(value, WideReal) and value.is_finite() and value:
+        return decimal.Decimal(value)
     if not isinstance(value, np.longdouble) or not (np.isfinite(value) and value):
         return float(value)
     numerator, denominator = value.as_integer_ratio()

@@ -3,6 +3,8 @@
 import re
 
 from nagio.fortran.errors import BadDataError, EndOfFileError, EndOfRecordError
+from nagio.support.text import printable
+from nagio.units.connections.connection import Connection
 
 LONGEST_RECORD = 1 << 26
 
@@ -122,6 +124,11 @@ class InternalFile(RecordSource):
 
     def __str__(self) -> str:
         return "the internal file"
+
+
+def title_of(connection: Connection) -> str:
+    """What a message calls the file."""
+    return f"'{printable(connection.name)}'" if connection.name else str(connection)
 
 
 def _named(record: int | None) -> str:

@@ -28,6 +28,13 @@ class StreamBytes(ByteSource):
         complaint = "holds a str, and a stream has no record to tell its length: use a Character."
         raise NagTypeError(complaint, argument="items")
 
+    def _next_piece(self) -> int:
+        buffer = self._buffer
+        if self._connection.adapter.seeks_cheaply:
+            return max(0, buffer.size() - buffer.tell())
+        buffer.want(1 << 20)
+        return len(buffer.data) - buffer.index
+
     def give_up(self) -> None:
         if self._start is not None:
             self._buffer.seek(self._start)

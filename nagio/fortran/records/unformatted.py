@@ -1,6 +1,9 @@
 """Reads unformatted records, and says what is wrong with those that are not sound."""
 
 from contextlib import suppress
+from typing import Any
+
+import numpy as np
 
 from nagio.errors import UnitError
 from nagio.fortran.errors import BadDataError
@@ -11,6 +14,7 @@ from nagio.units.connections.read_buffer import BLOCK
 
 LONGEST_SUBRECORD = 2**31 - 9
 
+_PIECE = 1 << 20
 _NO_MARKERS = 'If the file has no markers, open it with access="stream"'
 
 
@@ -22,6 +26,7 @@ class ByteSource(RecordSource):
         self._connection, self._buffer = connection, connection.buffer
         self._taken = 0
         self.byte_order = connection.specifiers.byte_order
+        self.convert = connection.specifiers.convert
 
     @property
     def left(self) -> int | None:
@@ -36,6 +41,17 @@ class ByteSource(RecordSource):
         """What is left of the record."""
         raise NotImplementedError
 
+    def remainder(self) -> Any:
+        """What is left of the record or the stream, in writable memory of its own.
+
+        Whatever a marker claims, memory is taken only for bytes that exist.
+        """
+        pieces = []
+        while size := self._next_piece():
+            pieces.append(np.empty(size, np.uint8))
+            self.fill(pieces[-1].data)
+        return pieces[0] if len(pieces) == 1 else np.concatenate([np.empty(0, np.uint8), *pieces])
+
     def look_ahead(self, size: int) -> tuple[bytes, int]:
         """Up to `size` of the record's next bytes: as many as can be seen at no risk."""
         if self.left is not None:
@@ -48,6 +64,14 @@ class ByteSource(RecordSource):
 
     def __str__(self) -> str:
         return str(self._connection)
+
+    def _next_piece(self) -> int:
+        return self._at_hand(self.left or 0)
+
+    def _at_hand(self, claimed: int) -> int:
+        if claimed > _PIECE and self._connection.adapter.seeks_cheaply:
+            return min(claimed, max(1, self._buffer.size() - self._buffer.tell()))
+        return min(claimed, _PIECE)
 
     def _within_reach(self, size: int) -> int:
         return size if self.left is None else self.left
@@ -134,6 +158,11 @@ class SequentialRecord(ByteSource):
     def give_up(self) -> None:
         if self._is_open and self._start is not None:
             self._buffer.seek(self._start)
+
+    def _next_piece(self) -> int:
+        while not self._left and self._has_more:
+            self._next_subrecord()
+        return self._at_hand(self._left)
 
     def _within_reach(self, size: int) -> int:
         return self._left

@@ -22,6 +22,7 @@ from nagio.fortran.errors import EndOfFileError, EndOfRecordError, ReadError, Un
 from nagio.fortran.items.blocks import Block
 from nagio.fortran.items.input_list import InputList
 from nagio.fortran.items.output_list import output_values
+from nagio.fortran.items.stored import StoredBlock
 from nagio.fortran.items.variables import Character
 from nagio.fortran.namelists import reading
 from nagio.fortran.namelists.designators import targets_of
@@ -89,6 +90,10 @@ def check_stored_kind(source: ByteSource, code: str, count: int) -> None:
     stored_kinds.check(source, np.dtype(code), count)
 
 
+def begin_items(variables: InputList, unformatted: Connection | None, is_listed: bool) -> None:
+    variables.begin(unformatted.specifiers.convert if unformatted else None, is_listed)
+
+
 def assignments_of(members: dict[str, Any], key: str) -> Iterator[tuple[str, list[Any]]]:
     return assignments(key.upper(), Variable(members, key))
 
@@ -104,6 +109,10 @@ def use_memory(use: Callable[[memoryview], None], memory: memoryview) -> None:
 
 def error_for(name: str, text: str, facts: list[str]) -> Exception:
     return fault(name, text, *facts)
+
+
+def bad_bytes(source: ByteSource, complaint: Unreadable) -> ReadError:
+    return source.bad_data(str(complaint))
 
 
 def unusable_array(value: Any) -> NagTypeError:

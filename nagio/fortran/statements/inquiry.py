@@ -1,6 +1,5 @@
 """INQUIRE."""
 
-import sys
 from typing import Any, NamedTuple
 
 from nagio.errors import NagValueError
@@ -12,7 +11,7 @@ from nagio.manager import FileObjManager
 from nagio.support import arguments
 from nagio.units import access, files
 from nagio.units.connections.connection import Connection
-from nagio.units.connections.specifiers import Modes
+from nagio.units.connections.specifiers import LEGACY_FORMATS, Modes
 from nagio.units.messages.reporter import Reporter
 
 _ACTIONS = {(True, True): "READWRITE", (True, False): "READ", (False, True): "WRITE"}
@@ -56,7 +55,7 @@ class Inquiry(_Fields):
     blank = decimal = delim = pad = round = sign = "UNDEFINED"
     sequential = direct = stream = formatted = unformatted = "UNKNOWN"
     read = write = readwrite = "NO"
-    recl = pos = size = iolength = -1
+    recl = record_marker = pos = size = iolength = -1
     nextrec = 0
     pending = False
 
@@ -96,7 +95,7 @@ def _with(inquiry: Inquiry, **facts: Any) -> Inquiry:
 
 
 def _length_of(items: Any) -> int:
-    record = BinaryOutput(sys.byteorder)
+    record = BinaryOutput("native")
     for value in output_values([items]):
         record.item(value)
     return record.length
@@ -130,11 +129,15 @@ def _of_unit(connection: Connection) -> Inquiry | None:
 
 def _specifiers(connection: Connection) -> dict[str, Any]:
     specifiers, is_binary = connection.specifiers, connection.holds_binary
+    convert, has_markers = specifiers.convert, is_binary and specifiers.access == "sequential"
     facts: dict[str, Any] = {
         "form": "UNFORMATTED" if is_binary else "FORMATTED",
         "access": specifiers.access.upper(),
         "recl": -2 if specifiers.access == "stream" else specifiers.recl or _UNLIMITED_RECL,
-        "convert": f"{specifiers.byte_order.upper()}_ENDIAN",
+        "convert": (
+            convert if convert in LEGACY_FORMATS else f"{specifiers.byte_order}_endian"
+        ).upper(),
+        "record_marker": specifiers.record_marker if has_markers else -1,
         "asynchronous": specifiers.asynchronous.upper(),
         **_yes_or_no(formatted=not is_binary, unformatted=is_binary),
         **_yes_or_no(**{way: specifiers.access == way for way in _ACCESSES}),

@@ -6,6 +6,7 @@ from typing import Any, Literal
 from nagio.errors import NagException
 from nagio.fortran.editing import compiled
 from nagio.fortran.errors import ReadError
+from nagio.fortran.items.remainders import WHOLE_RECORD
 from nagio.fortran.namelists.group import Namelist
 from nagio.fortran.statements import hooks, twin
 from nagio.fortran.statements.control import modes_of
@@ -24,6 +25,7 @@ def read(
     pos: int | None = None,
     advance: bool | str = True,
     size: bool = False,
+    whole_record: bool = False,
     blank: str | None = None,
     decimal: str | None = None,
     pad: str | None = None,
@@ -49,6 +51,8 @@ def read(
         - A list or a generator of any of the last three.
         - A function that takes the scalars before it and returns one of the last four:
           ``int, lambda n: x[:n]`` stands for ``n, x(1:n)``.
+        - ``stored_as(x, "real(16)")``, for a scalar or an array of another kind in the file.
+        - ``rest(float)``, for all that is left of the record. It gives an array among the scalars.
     rec, pos : int, optional
         The record for direct access, and the position for stream access. Both count from 1.
     advance : bool or {"yes", "no"}
@@ -56,6 +60,9 @@ def read(
     size : bool
         For a READ that does not advance. If true, the result ends with Fortran's ``SIZE=``: the
         number of characters that the fields took.
+    whole_record : bool
+        If true, it is an error to leave any of the last record unread, but for blanks. That is the
+        one check which catches a wrong declaration.
     blank, decimal, pad, round : str, optional
         Edit modes, with the words of `open_unit`. They override the unit's for this statement.
 
@@ -81,6 +88,8 @@ def read(
         modes = None
         if not (blank is decimal is pad is round is None):
             modes = modes_of(blank, decimal, None, pad, round, None)
+        if whole_record:
+            items += (WHOLE_RECORD,)
         return (compiled.editor or twin).read(
             io_manager, unit, fmt, items, rec, pos, advance, modes, size
         )
@@ -141,6 +150,7 @@ def read_internal(
     text: str | Iterable[str],
     fmt: str | Namelist = "*",
     *items: Any,
+    whole_record: bool = False,
     blank: str | None = None,
     decimal: str | None = None,
     pad: str | None = None,
@@ -151,6 +161,8 @@ def read_internal(
         modes = None
         if not (blank is decimal is pad is round is None):
             modes = modes_of(blank, decimal, None, pad, round, None)
+        if whole_record:
+            items += (WHOLE_RECORD,)
         text = text if isinstance(text, str) else _joined(text)
         return (compiled.editor or twin).read_internal(text, _formatted(fmt), items, modes)
     except (NagException, MemoryError):

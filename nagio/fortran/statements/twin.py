@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from nagio.fortran.editing import binary
+from nagio.fortran.editing import binary, stored_values
 from nagio.fortran.editing.faults import fault
 from nagio.fortran.editing.formatted_input import FormattedInput, NonAdvancingInput
 from nagio.fortran.editing.formatted_output import FormattedOutput
@@ -17,8 +17,10 @@ from nagio.fortran.editing.list_output import ListOutput
 from nagio.fortran.editing.text_output import TextOutput
 from nagio.fortran.errors import Unreadable
 from nagio.fortran.items.blocks import Block
-from nagio.fortran.items.input_list import InputList, Target
+from nagio.fortran.items.input_list import InputList, Slot, Target
 from nagio.fortran.items.output_list import output_values
+from nagio.fortran.items.remainders import RecordProbe
+from nagio.fortran.items.stored import StoredBlock
 from nagio.fortran.namelists.group import Namelist, members_of, name_of
 from nagio.fortran.namelists.reading import read_namelist
 from nagio.fortran.namelists.writing import NamelistOutput, assignments
@@ -65,7 +67,7 @@ def write(io_manager: object, unit: object, fmt: object, items: Items, *specifie
         sink = jobs.sink_for(connection, control)
         try:
             if isinstance(sink, ByteSink):
-                _write_bytes(sink, connection.specifiers.byte_order, items)
+                _write_bytes(sink, connection.specifiers.convert, items)
             else:
                 modes = connection.specifiers.modes.overridden_by(control.modes)
                 _write_text(sink, control, modes, items)
@@ -101,16 +103,22 @@ class _TextRead:
         else:
             self._editor = FormattedInput(source, control.fmt, modes)
 
-    def item(self, target: Target) -> None:
-        for kind, container, index in target.places() if isinstance(target, Block) else [target]:
+    def items(self, targets: Iterable[Target]) -> None:
+        try:
+            for target in targets:
+                if isinstance(target, RecordProbe):
+                    target.answer = self._editor.left_in_record()
+                elif isinstance(target, StoredBlock):
+                    self._fill(stored_values.places_of(target))
+                else:
+                    self._fill(target.places() if isinstance(target, Block) else [target])
+        except Unreadable as complaint:
+            raise jobs.bad_item(self._source, complaint, self._editor.column, self._count) from None
+
+    def _fill(self, places: Iterable[Slot]) -> None:
+        for kind, container, index in places:
             self._count += 1
-            try:
-                value = self._editor.value(kind)
-            except Unreadable as complaint:
-                raise jobs.bad_item(
-                    self._source, complaint, self._editor.column, self._count
-                ) from None
-            if value is not None:
+            if (value := self._editor.value(kind)) is not None:
                 container[index] = kind.make(value)
 
     def end(self) -> int:
@@ -122,6 +130,7 @@ class _TextRead:
 def _read_from(source: RecordSource, control: Control, modes: Modes, variables: InputList) -> int:
     try:
         if isinstance(source, ByteSource):
+            variables.begin(source.convert, is_listed=False)
             _read_bytes(source, variables)
             return 0
         with np.errstate(over="ignore"):  # as in gfortran, too large a real is infinite
@@ -130,9 +139,9 @@ def _read_from(source: RecordSource, control: Control, modes: Modes, variables: 
                     raise fault("items with a namelist", "", "READ")
                 read_namelist(source, control.fmt, modes)
                 return 0
+            variables.begin(None, control.fmt == "*")
             statement = _TextRead(source, control, modes)
-            for target in variables:
-                statement.item(target)
+            statement.items(variables)
             return statement.end()
     except BaseException as error:
         variables.give_up(error)
@@ -144,13 +153,17 @@ def _read_bytes(source: ByteSource, targets: Iterable[Target]) -> None:
         for target in targets:
             binary.fill(source, target)
         source.end()
+    except Unreadable as complaint:
+        error = source.bad_data(str(complaint))
+        source.give_up()
+        raise error from None
     except BaseException:
         source.give_up()
         raise
 
 
-def _write_bytes(sink: ByteSink, byte_order: str, items: Items) -> None:
-    statement = binary.BinaryOutput(byte_order)
+def _write_bytes(sink: ByteSink, convert: str, items: Items) -> None:
+    statement = binary.BinaryOutput(convert)
     for value in output_values(items):
         statement.item(value)
     sink.start(statement.length)

@@ -7,9 +7,8 @@ from contextlib import contextmanager
 
 from nagio.fortran.errors import BadDataError
 from nagio.fortran.records import line_ends
-from nagio.fortran.records.sources import RecordSource
+from nagio.fortran.records.sources import RecordSource, title_of
 from nagio.manager import FileObjManager
-from nagio.support.text import printable
 from nagio.units import access
 from nagio.units.connections.connection import Connection
 
@@ -71,11 +70,6 @@ def _tidied(lines: str) -> str:
     if "\r" in lines:
         lines = lines.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return lines.removeprefix(_BOM).replace(f"\n{_BOM}", "\n")  # files get joined
-
-
-def title_of(connection: Connection) -> str:
-    """What a message calls the file."""
-    return f"'{printable(connection.name)}'" if connection.name else str(connection)
 
 
 class TextLines(RecordSource):

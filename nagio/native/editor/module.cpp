@@ -42,11 +42,11 @@ Reference install(Arguments a) {
         return checked(PyObject_GetAttrString(a[0], name)).release();
     };
     const auto type = [&](const char* name) { return reinterpret_cast<PyTypeObject*>(get(name)); };
-    python = {type("ndarray"),        type("generic"),     type("Character"),
-              type("Block"),          type("Namelist"),    type("Indexed"),
-              type("FileObjManager"), get("SCALAR_CODES"), get("default_manager"),
-              get("ENTERED"),         get("ACTIVE"),       get("OUTERMOST_TABLE"),
-              get("PROGRAMS")};
+    python = {type("ndarray"),        type("generic"),        type("Character"),
+              type("Block"),          type("StoredBlock"),    type("Namelist"),
+              type("Indexed"),        type("FileObjManager"), get("SCALAR_CODES"),
+              get("default_manager"), get("ENTERED"),         get("ACTIVE"),
+              get("OUTERMOST_TABLE"), get("PROGRAMS")};
     hooks = Py_NewRef(a[0]);
     return borrowed(Py_None);
 }

@@ -13,6 +13,10 @@ MODE_WORDS = {
 }
 """Each edit mode and its words, in the order of `Modes` in native/editor/interface.hpp."""
 
+LEGACY_FORMATS = ("ibm", "vaxd", "vaxg")
+"""The words of ``convert`` whose reals are not IEEE's, in the order of the editor's `Reals`."""
+CONVERSIONS = ("native", "swap", "big_endian", "little_endian", *LEGACY_FORMATS, "auto")
+
 _QUOTES = {"apostrophe": "'", "quote": '"'}
 
 
@@ -77,7 +81,10 @@ class Specifiers(NamedTuple):
 
     @property
     def byte_order(self) -> Literal["little", "big"]:
-        is_big = {"big_endian": True, "little_endian": False}.get(self.convert)
-        if is_big is None:
-            is_big = (sys.byteorder == "big") != (self.convert == "swap")
-        return "big" if is_big else "little"
+        return byte_order_of(self.convert)
+
+
+def byte_order_of(convert: str) -> Literal["little", "big"]:
+    if convert in ("native", "swap"):
+        return "big" if (sys.byteorder == "big") != (convert == "swap") else "little"
+    return "big" if convert in ("big_endian", "ibm") else "little"

@@ -1,8 +1,10 @@
 """Opens a path as a stream of its plain bytes."""
 
 import io
+import itertools
 import os
 import stat
+import struct
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass, field
@@ -134,9 +136,24 @@ def _open_on_disk(
 def _codec_of(name: str) -> compression.Codec | None:
     file = open(name, "rb")  # noqa: SIM115
     try:
-        return compression.codec_for_content(file.read(compression.MAGIC_LENGTH), name)
+        head = file.read(compression.MAGIC_LENGTH)
+        codec = compression.codec_for_content(head, name)
+        return None if codec and _starts_with_record(file, head) else codec
     finally:
         locking.close(file)
+
+
+def _starts_with_record(file: Stream, head: bytes) -> bool:
+    """An unformatted record's marker may look like gzip's mark, as that of 560,000 bytes does."""
+    for size, order in itertools.product((4, 8), "<>"):
+        if (
+            len(head) > size
+            and (length := struct.unpack_from(order + "iq"[size // 8], head)[0]) > 0
+        ):
+            file.seek(min(size + length, spooling.size(file)))
+            if file.read(size) == head[:size]:
+                return True
+    return False
 
 
 def _shared_descriptor(name: str) -> int | None:

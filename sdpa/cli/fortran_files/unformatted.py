@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from nagio.errors import NagValueError
+from nagio.fortran.records.layouts import described
 from nagio.fortran.records.markers import MarkerLayout
 from nagio.fortran.undeclared.binary import recipe, rewriting
 from nagio.fortran.undeclared.binary.outline import FileOutline, RecordRun
 from nagio.fortran.undeclared.binary.walking import RecordWalker
-from nagio.fortran.undeclared.layouts import described
 from nagio.support.text import printable
 from nagio.units import access
 from sdpa.cli.support import console, outputs

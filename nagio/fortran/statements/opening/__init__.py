@@ -60,7 +60,9 @@ def open_unit(
     access : {"sequential", "direct", "stream", "append"}, optional
     recl : int, optional
         In bytes: the length of a direct record, or the most that a sequential one may have.
-    convert : {"native", "swap", "big_endian", "little_endian"}, optional
+    convert : {"native", "swap", "big_endian", "little_endian", "auto", "ibm", "vaxd", "vaxg"}
+        "auto" finds the byte order and `record_marker` from the file's markers, and `inquire`
+        then gives them. The last three also convert the reals of IBM's mainframes and of the VAX.
     record_marker : {4, 8}, optional
         The bytes in an unformatted record's markers, as in gfortran's ``-frecord-marker``.
     blank : {"null", "zero"}, optional

@@ -1,9 +1,12 @@
 """Opens the file in the mode that the specifiers call for, and brings the unit to its start."""
 
+import sys
 from contextlib import suppress
 from typing import Any
 
 from nagio.errors import UnitError
+from nagio.fortran.records import layouts
+from nagio.fortran.records.markers import MarkerLayout
 from nagio.units import access as units
 from nagio.units import files
 from nagio.units.connections import ending
@@ -35,6 +38,7 @@ def connect(table: UnitTable, unit: int | None, target: Any, specifiers: Specifi
         with connection.lock:
             connection.configure(specifiers)
             _start(connection)
+            settle_layout(connection)
     except BaseException:
         with suppress(UnitError):
             table.disconnect(connection.unit, check=False)
@@ -96,6 +100,20 @@ def _start(connection: Connection) -> None:
             connection.begin("write")
             WriteJob(connection).cut()
     connection.count_as_unused()
+
+
+def settle_layout(connection: Connection) -> None:
+    """Put what the file's markers show in the place of ``convert="auto"``."""
+    specifiers = connection.specifiers
+    if specifiers.convert != "auto":
+        return
+    marker_size = specifiers.record_marker or None
+    layout = MarkerLayout(marker_size or 4, sys.byteorder)
+    if specifiers.form == "unformatted" and connection.adapter.readable:
+        with connection.job("look", binary=True):
+            layout = layouts.find_layout(connection, marker_size, from_start=True)
+    convert = "native" if layout.byte_order == sys.byteorder else f"{layout.byte_order}_endian"
+    connection.configure(specifiers._replace(convert=convert, record_marker=layout.marker_size))
 
 
 def go_to_start_or_end(connection: Connection, to_end: bool) -> None:

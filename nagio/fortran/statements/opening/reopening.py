@@ -3,8 +3,8 @@
 from typing import Any
 
 from nagio.errors import UnitError
-from nagio.fortran.statements.opening.connecting import connect, go_to_start_or_end
-from nagio.fortran.statements.opening.specifiers import modes_in, specifiers_of
+from nagio.fortran.statements.opening.connecting import connect, go_to_start_or_end, settle_layout
+from nagio.fortran.statements.opening.specifiers import ANY_MARKER, modes_in, specifiers_of
 from nagio.units import files
 from nagio.units.adapters import probing
 from nagio.units.connections import ending
@@ -67,7 +67,10 @@ def open_again(connection: Connection, asked: dict[str, Any]) -> None:
         if asked["position"] != "asis":
             ending.end_record(connection)
             changes["position"] = asked["position"]
+        if changes.get("convert") == "auto":
+            changes.setdefault("record_marker", ANY_MARKER)
         connection.configure(now._replace(**changes))
+        settle_layout(connection)
         if asked["position"] != "asis":
             go_to_start_or_end(connection, asked["position"] == "append")
 

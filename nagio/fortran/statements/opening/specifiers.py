@@ -8,7 +8,10 @@ from nagio.errors import NagValueError
 from nagio.fortran.statements.control import positive, word
 from nagio.support import arguments
 from nagio.units.adapters import probing
-from nagio.units.connections.specifiers import MODE_WORDS, Modes, Specifiers
+from nagio.units.connections.specifiers import CONVERSIONS, MODE_WORDS, Modes, Specifiers
+
+ANY_MARKER = 0
+"""The ``record_marker`` of an OPEN that leaves it to ``convert="auto"``."""
 
 _WORDS = {
     "status": ("unknown", "old", "new", "replace", "scratch"),
@@ -16,7 +19,7 @@ _WORDS = {
     "position": ("asis", "rewind", "append"),
     "form": ("formatted", "unformatted"),
     "access": ("sequential", "direct", "stream", "append"),
-    "convert": ("native", "swap", "big_endian", "little_endian"),
+    "convert": CONVERSIONS,
     "asynchronous": ("yes", "no"),
     **MODE_WORDS,
 }
@@ -61,11 +64,15 @@ def specifiers_of(asked: dict[str, Any]) -> Specifiers:
     access = asked.get("access", "sequential")
     others: dict[str, Any] = {"form": "formatted" if access == "sequential" else "unformatted"}
     others |= {name: value for name, value in asked.items() if name not in MODE_WORDS}
+    if asked.get("convert") == "auto":
+        others.setdefault("record_marker", ANY_MARKER)
     specifiers = Specifiers(modes=modes_in(asked))._replace(**others)
     if access == "direct" and (not specifiers.recl or specifiers.position != "asis"):
         raise NagValueError('access="direct" needs recl, and takes no position.')
     if access == "stream" and specifiers.recl:
         raise NagValueError('access="stream" takes no recl.')
+    if specifiers.convert == "auto" and specifiers.form == "unformatted" and access != "sequential":
+        raise NagValueError(f'convert="auto" goes by the markers, and access="{access}" has none.')
     if specifiers.form == "unformatted" and (
         wrong := [n for n in (*MODE_WORDS, "encoding") if n in asked]
     ):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nagio.fortran.undeclared.reals import Array
+from nagio.fortran.items.foreign_reals import Array
 
 LOOKED_AT = 1 << 16
 """The bytes at the start of a record from which `sample_of` chooses."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from nagio.fortran.errors import BadDataError
-from nagio.fortran.undeclared import stored
+from nagio.fortran.items.file_kinds import order_mark
 from nagio.fortran.undeclared.binary import guessing
 from nagio.fortran.undeclared.binary.guessing import ItemGuess
 from nagio.fortran.undeclared.binary.walking import RecordWalker
@@ -61,7 +61,7 @@ class FileOutline:
     """
 
     def __init__(self, walker: RecordWalker) -> None:
-        self.layout, self.byte_order = walker.layout, stored.byte_order(walker.convert)
+        self.layout, self.byte_order = walker.layout, order_mark(walker.convert)
         self.stretches: list[Stretch] = []
         self.unlisted = self.data_size = self.most = 0
         self.least = 2**63

@@ -8,13 +8,14 @@ from numpy.typing import NDArray
 
 from nagio.errors import NagValueError
 from nagio.fortran.errors import BadDataError, Unreadable
+from nagio.fortran.items.file_kinds import order_mark
+from nagio.fortran.items.record_arrays import array_of
+from nagio.fortran.records import layouts
 from nagio.fortran.records.markers import MarkerLayout
 from nagio.fortran.records.unformatted import SequentialRecord
 from nagio.fortran.statements.control import word
-from nagio.fortran.undeclared import layouts, stored
 from nagio.units.connections.connection import Connection
-
-CONVERSIONS = ("auto", "native", "swap", "big_endian", "little_endian", "ibm", "vaxd", "vaxg")
+from nagio.units.connections.specifiers import CONVERSIONS, byte_order_of
 
 _BLOCK = 1 << 16
 _LARGE = 1 << 14  # a record of as many bytes is read straight into its own memory
@@ -57,7 +58,7 @@ class BinaryRecord:
             If the bytes do not divide evenly among values of this type, or a value does not fit.
         """
         try:
-            return stored.array_of(self._memory, type, self._convert)
+            return array_of(self._memory, type, self._convert)
         except Unreadable as fault:
             raise BadDataError(
                 f"Bad data in the record at byte {self.offset + 1}.\n{fault}."
@@ -85,13 +86,11 @@ class RecordWalker:
             convert = specifiers.convert
         if record_marker is None and specifiers.record_marker != 4:
             record_marker = specifiers.record_marker
-        order = (
-            None if convert == "auto" else {"<": "little", ">": "big"}[stored.byte_order(convert)]
-        )
+        order = None if convert == "auto" else byte_order_of(convert)
         self.layout = layouts.find_layout(connection, record_marker, order)
         self.convert = f"{self.layout.byte_order}_endian" if convert == "auto" else convert
         self._connection, self._buffer = connection, connection.buffer
-        code = stored.byte_order(self.convert) + _MARKER_CODES[self.layout.marker_size]
+        code = order_mark(self.convert) + _MARKER_CODES[self.layout.marker_size]
         self._marker, self._marker_type = struct.Struct(code), np.dtype(code)
         self._counted = 0  # the offset on a stream that cannot seek
 
@@ -182,21 +181,13 @@ class MeasuredRecord(SequentialRecord):
         return bytes(data)
 
     def whole(self) -> Any:
-        """All its bytes. Whatever a marker claims, memory is taken only for bytes that exist."""
-        pieces = []
         try:
-            while self._left or self._next_subrecord():
-                pieces.append(np.empty(min(self._left, self._at_hand()), np.uint8))
-                self.fill(pieces[-1].data)
+            data = self.remainder()
+            self.end()
         except BaseException:
             self.give_up()
             raise
-        return pieces[0] if len(pieces) == 1 else np.concatenate([np.empty(0, np.uint8), *pieces])
-
-    def _at_hand(self) -> int:
-        if self._left > 16 * _BLOCK and self._connection.adapter.seeks_cheaply:
-            return max(1, self._buffer.size() - self._buffer.tell())
-        return 16 * _BLOCK
+        return data
 
     def _open_subrecord(self) -> None:
         super()._open_subrecord()

@@ -5,6 +5,7 @@ from typing import Any
 from nagio.errors import NagAlgorithmicWarning
 from nagio.fortran.errors import BadDataError, Unreadable, quoted
 from nagio.fortran.namelists.reading import bad_assignment
+from nagio.fortran.records.sources import title_of
 from nagio.fortran.statements.control import word
 from nagio.fortran.undeclared import text
 from nagio.fortran.undeclared.namelists.members import MemberBuilder
@@ -134,7 +135,7 @@ def _whole_text(connection: Connection) -> str:
         pieces.append(piece)
         if (size := size + len(piece)) > LONGEST_TEXT:
             raise BadDataError(
-                f"{text.title_of(connection)} is past the limit of {LONGEST_TEXT} characters for "
+                f"{title_of(connection)} is past the limit of {LONGEST_TEXT} characters for "
                 "namelists with no declarations.",
                 unit=connection.unit,
             )

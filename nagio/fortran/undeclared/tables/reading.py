@@ -8,7 +8,7 @@ import numpy as np
 
 from nagio.errors import NagAlgorithmicWarning, NagShapeError, NagValueError
 from nagio.fortran.errors import BadDataError, Unreadable
-from nagio.fortran.records.sources import LONGEST_RECORD
+from nagio.fortran.records.sources import LONGEST_RECORD, title_of
 from nagio.fortran.undeclared import text
 from nagio.fortran.undeclared.tables.batches import DTYPES, LineBatch, RunCells
 from nagio.fortran.undeclared.tables.columns import RowInput, RowLayout
@@ -70,7 +70,7 @@ def read_table(
             line, column = reader.first_stars
             reporter.warn(
                 NagAlgorithmicWarning(
-                    f"In {text.title_of(connection)}, {count} full of stars, and so masked. The "
+                    f"In {title_of(connection)}, {count} full of stars, and so masked. The "
                     f"first is in line {line}, at column {column}.\nFortran writes stars for a "
                     "number that is too wide for its field."
                 )

@@ -54,13 +54,18 @@ public:
     NAGIO_INLINE void item(const Item& item) {
         if (item.type == Type::CHARACTER && item.kind == NUMPY_UNICODE) return strings(item);
         const bool swaps = settings.swaps && swapped_size(item) > 1;
-        if (is_contiguous(item) && !swaps) return output_.put(item.address, item.count * item.size);
+        const bool converts = settings.reals != Reals::IEEE;
+        if (is_contiguous(item) && !swaps && !converts)
+            return output_.put(item.address, item.count * item.size);
         const char* address = item.address;
         for (Size left = item.count, count; left; left -= count) {
             count = std::clamp<Size>(AT_ONCE / std::max<Size>(item.size, 1), 1, left);
             char* place = output_.add(count * item.size);
             for (Size k = 0; k < count; ++k, address += item.stride)
                 copy_bytes(place + k * item.size, address, item.size);
+            if (converts)
+                convert_reals<&LegacyReal::from_ieee>(settings.reals, item, place,
+                                                      count * item.size);
             if (swaps) swap_bytes(place, count * item.size, swapped_size(item));
         }
     }
@@ -115,9 +120,14 @@ public:
             if (settings.swaps) swap_bytes(address, size, swapped_size(item));
             if (is_bool)
                 std::transform(address, address + size, address, [](char c) { return c != 0; });
+            if (settings.reals != Reals::IEEE)
+                convert_reals<&LegacyReal::to_ieee>(settings.reals, item, address, size);
         }
         stored += item.count;
     }
+
+    // With the GIL: the answer to a `RecordProbe`.
+    Reference left_in_record() { return input_.remainder(); }
 
 private:
     // editing/stored_kinds.py judges. It is asked only if the data may be of another kind.

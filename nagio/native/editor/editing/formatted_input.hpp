@@ -61,10 +61,19 @@ public:
 
     Size fault_column() const { return field_column_ + 1; }
 
+    // With the GIL: the answer to a `RecordProbe`. While anything is left, the format must stay
+    // here.
+    Reference left_in_record() {
+        const char *first = place_of(index_), *end = line_.text + line_.length;
+        while (end > first && end[-1] == ' ') --end;
+        return stays_in_record_ = end > first, object_of(columns_in(view_of(first, end)));
+    }
+
     // For the format
 
     // gfortran looks at a record only once it needs that, so a faulty format is met first.
     void new_record() {
+        if (stays_in_record_) throw Fault{"past the record"};
         if (settings.is_gfortran && !settings.is_child)
             reach_record(), input_.leave_record(), is_ahead_ = true;
         else input_.next();
@@ -349,6 +358,7 @@ private:
     Size origin_ = 0;  // the byte of the line at which columns start
     Size index_ = 0, field_column_ = 0;
     Size known_byte_ = 0, known_column_ = 0;  // one place, where a character may have many bytes
+    bool stays_in_record_ = false;
     bool is_ahead_ = false;                   // whether the record is yet to be looked at
     bool has_run_out_ = false;                // whether a field has passed the end of its record
 };

@@ -54,6 +54,18 @@ public:
         leave_off(), input_.is_used_up = count && skip_blanks(p_, end_) == end_;
     }
 
+    // With the GIL: the answer to a `RecordProbe`.
+    Reference left_in_record() {
+        if (repeats_) return object_of(repeats_null_ ? Size{1} : -repeats_);
+        for (;;) {
+            while (p_ < end_ && (*p_ == ' ' || *p_ == '\t')) ++p_;
+            if (p_ == end_ && !input_.line.continues) return object_of(0);
+            if (p_ == end_) records_spent_ = bytes_spent_ = 0, next_record();
+            else if (!after_comma_ && is_comma(*p_)) ++p_, after_comma_ = true;
+            else return object_of(*p_ == '/' ? 0 : std::max<Size>(1, count_plain_values()));
+        }
+    }
+
     // Where the latest value starts.
     Size fault_column() const {
         return columns_before_ + count_characters(view_of(first_, value_start_)) + 1;
@@ -153,6 +165,23 @@ protected:
         false;  // whether the last value that was not a number was a string with no quotes
 
 private:
+    // Those before the first that is null, or has quotes, brackets or a repeat count.
+    Size count_plain_values() const {
+        Size found = 0;
+        bool is_due = true;  // whether a comma would be a null value
+        for (const char* p = p_; p < end_ && *p != '/';) {
+            if (*p == ' ' || *p == '\t' || (is_comma(*p) && !std::exchange(is_due, true))) {
+                ++p;
+                continue;
+            }
+            const char* start = p;
+            while (!ends_value(p) && !std::strchr("'\"(*", *p)) ++p;
+            if (p == start || !ends_value(p)) break;
+            ++found, is_due = false;
+        }
+        return found;
+    }
+
     NAGIO_INLINE const char* plain_real(const char* p, int kind, double& real) const {
         return is_quick(kind, settings.modes.round)
                    ? parse_real(p, end_, kind, {settings.point()}, real)

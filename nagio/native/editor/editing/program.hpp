@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../support/fault.hpp"
+#include "../values/legacy_reals.hpp"
 
 namespace editor {
 
@@ -45,6 +46,7 @@ struct Settings {
     bool is_gfortran = false;  // whether to do as gfortran does, where Python's statements differ
     bool is_utf8 = false, swaps = false, shows_negative_zero = true, pads_exponents = false,
          has_dec_extensions = false;
+    Reals reals = Reals::IEEE;
 
     bool has_decimal_comma() const { return modes.decimal == Modes::Decimal::COMMA; }
     char point() const { return has_decimal_comma() ? ',' : '.'; }

@@ -10,7 +10,7 @@ namespace editor {
 
 // The types and the variables that statements/hooks.py names, which `install` sets.
 inline struct {
-    PyTypeObject *array, *generic, *character, *block, *namelist, *indexed, *manager;
+    PyTypeObject *array, *generic, *character, *block, *stored_block, *namelist, *indexed, *manager;
     PyObject *scalar_codes, *default_manager, *entered_scope, *active_scopes, *outermost_table,
         *programs;
 } python;
@@ -150,6 +150,41 @@ public:
 private:
     Reference arrays_;
     std::vector<ArrayView> views_;
+};
+
+// The values of a `StoredBlock`, which are of any kind that gfortran has.
+class StoredView {
+public:
+    explicit StoredView(PyObject* block) {
+        data_.open_checked(attribute(block, NAME("data")).get(), true);
+        was_read_.open_checked(attribute(block, NAME("was_read")).get(), true);
+        const Reference facts = attribute(block, NAME("item"));
+        const auto fact = [&](Size index) {
+            return static_cast<Size>(number_of(element(facts, index)));
+        };
+        all = {static_cast<Type>(fact(0)),
+               static_cast<int>(fact(1)),
+               data_.first.address,
+               fact(2),
+               fact(3),
+               fact(2)};
+    }
+
+    // For a READ of text. `stored` counts the values that were not null.
+    template <class Use, class Count>
+    bool fill(const Use& use, const Count& stored) const {
+        for (Size k = 0; k < all.count; ++k) {
+            const Size before = stored();
+            if (!use(Item{all.type, all.kind, all.address + k * all.size, all.size})) return false;
+            was_read_.first.address[k] = stored() != before;
+        }
+        return true;
+    }
+
+    Item all{};
+
+private:
+    ArrayView data_, was_read_;
 };
 
 }  // namespace editor

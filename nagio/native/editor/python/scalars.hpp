@@ -149,6 +149,7 @@ bool give_value(PyObject* value, bool is_unformatted, const Use& use, bool is_ch
     if (ArrayView view; is_array(value) && view.open(value, false))
         return view.transfer(view.whole(), use);
     if (Py_TYPE(value) == python.block) return BlockView(value, false).transfer(use);
+    if (Py_TYPE(value) == python.stored_block) return use(StoredView(value).all);
     if (is_checked) throw_error(call_hook(NAME("unusable_array"), value));
     const bool is_sequence = PyList_CheckExact(value) || PyTuple_CheckExact(value);
     const Reference parts =

@@ -260,11 +260,22 @@ private:
         const Reference variables = call_hook(NAME("InputList"), request_.items);
         begin(transfer);
         const auto give = [&](const Item& item) { return transfer.item(item); };
+        const auto stored = [&] { return transfer.stored(); };
         transfer.run([&] {
+            call_hook(NAME("begin_items"), variables,
+                      is_unformatted() ? connection_.get() : nullptr,
+                      control_.form == Form::LIST_DIRECTED);
             for_each(variables.get(), [&](PyObject* target) {
                 if (PyTuple_Check(target))
-                    return fill_target(target, is_unformatted(), give,
-                                       [&] { return transfer.stored(); });
+                    return fill_target(target, is_unformatted(), give, stored);
+                if (Py_TYPE(target) == python.stored_block)
+                    return StoredView(target).fill(give, stored);
+                if (Py_TYPE(target) != python.block) {
+                    if (PyObject_SetAttr(target, NAME("answer"), transfer.left_in_record().get()) <
+                        0)
+                        throw_error();
+                    return true;
+                }
                 const BlockView block(target, true);
                 return block.views().size() == 1 ? fill_array(transfer, block.views()[0])
                                                  : block.transfer(give);

@@ -26,6 +26,8 @@ public:
     virtual void begin() = 0;
     // How many values a READ has stored.
     virtual Size stored() const = 0;
+    // With the GIL, in a step of a READ: the answer to a `RecordProbe`.
+    virtual Reference left_in_record() = 0;
 
     const Failure* failure() const override { return has_failed_ ? &failure_ : nullptr; }
     Reference take_cause() { return std::move(cause_); }
@@ -169,7 +171,7 @@ public:
         override_modes(settings.modes, context.control.modes);
         settings.advances = context.control.advances;
         settings.is_utf8 = context.layout().is_utf8 && settings.is_gfortran,
-        settings.swaps = context.layout().swaps;
+        settings.swaps = context.layout().swaps, settings.reals = context.layout().reals;
         run([&] { medium_ = &own_.emplace(context), medium_->start(), start_editor(); });
     }
 
@@ -178,7 +180,7 @@ public:
         Settings& settings = context.settings;
         settings.modes = inherited.modes, override_modes(settings.modes, context.control.modes);
         settings.is_child = true, settings.is_utf8 = inherited.is_utf8,
-        settings.swaps = inherited.swaps;
+        settings.swaps = inherited.swaps, settings.reals = inherited.reals;
         run([&] { medium_ = &medium, start_editor(); });
     }
 
@@ -233,6 +235,11 @@ public:
         else return 0;
     }
 
+    Reference left_in_record() override {
+        if constexpr (READS && !IS_NAMELIST) return editor_->left_in_record();
+        else return borrowed(Py_None);
+    }
+
 private:
     static constexpr bool READS = std::is_base_of_v<Input, Medium>,
                           READS_TEXT = std::is_same_v<Medium, TextInput>;
@@ -267,6 +274,8 @@ private:
             const Size column = editor_->fault_column();
             return call_hook(NAME("bad_item"), medium_->source(), complaint, column,
                              editor_->count);
+        } else if constexpr (READS) {
+            return call_hook(NAME("bad_bytes"), medium_->source(), complaint);
         } else {
             return complaint;
         }

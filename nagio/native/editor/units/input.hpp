@@ -285,6 +285,14 @@ public:
         return std::string(content_of(call_method(source(), NAME("rest")).get()));
     }
 
+    // With the GIL: what is left of the record or the stream, in writable memory of its own.
+    Reference remainder() {
+        if (!goes_alone() || access() == Access::STREAM)
+            return call_method(source(), NAME("remainder"));
+        const char* first = std::exchange(next_, end_);
+        return checked(PyByteArray_FromStringAndSize(first, end_ - first));
+    }
+
     // With the GIL: the job's source, which stands at the next byte.
     PyObject* source() {
         begin_job();

@@ -4,6 +4,7 @@
 #include <initializer_list>
 
 #include "../support/objects.hpp"
+#include "../values/legacy_reals.hpp"
 
 namespace editor {
 
@@ -42,6 +43,7 @@ struct Layout {
     std::int64_t recl = -1, longest_subrecord = -1;  // -1 if OPEN did not say
     Size marker = 4;
     bool swaps = false, is_utf8 = false;
+    Reals reals = Reals::IEEE;
     Modes modes;
 
     Layout() = default;
@@ -53,6 +55,7 @@ struct Layout {
         longest_subrecord = number_of(get(NAME("longest_subrecord")));
         marker = number_of(get(NAME("record_marker")));
         swaps = place_of(get(NAME("byte_order")).get(), {"big"});
+        reals = static_cast<Reals>(place_of(get(NAME("convert")).get(), {"ibm", "vaxd", "vaxg"}));
         is_utf8 = place_of(get(NAME("encoding")).get(), {"utf-8"});
         modes = modes_of(get(NAME("modes")).get());
     }

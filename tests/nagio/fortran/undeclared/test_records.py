@@ -13,7 +13,7 @@ import pytest
 
 from nagio import MissingFileError, NagTypeError, NagValueError, UnitError
 from nagio.fortran import BadDataError, Character, backspace, open_unit, read, read_records
-from nagio.fortran.undeclared import layouts
+from nagio.fortran.records import layouts
 from sdpa.cli import main
 from tests.data import SAMPLES
 from tests.nagio import streams

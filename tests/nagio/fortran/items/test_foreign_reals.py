@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from nagio.fortran.errors import Unreadable
+from nagio.fortran.items import foreign_reals as reals
 from nagio.fortran.items.reals import real_kind_of
-from nagio.fortran.undeclared import reals
 
 LEGACY = [("ibm", 4), ("ibm", 8), ("vaxd", 4), ("vaxd", 8), ("vaxg", 8)]
 DTYPES = [np.dtype(code) for code in "fdg"]

@@ -4,7 +4,7 @@ import sys
 
 from nagio.fortran.errors import BadDataError
 from nagio.fortran.records.markers import MarkerLayout
-from nagio.fortran.undeclared.text import title_of
+from nagio.fortran.records.sources import title_of
 from nagio.units import compression
 from nagio.units.connections.connection import Connection
 
@@ -58,9 +58,11 @@ class _Trial:
 class _Window:
     """Shows the bytes that lie ahead of a unit, which stays where it is."""
 
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, connection: Connection, from_start: bool) -> None:
         self._buffer, self.is_cheap = connection.buffer, connection.adapter.seeks_cheaply
-        self._origin = self._buffer.tell() if connection.adapter.seekable else None
+        self._origin: int | None = None
+        if connection.adapter.seekable:
+            self._origin = 0 if from_start else self._buffer.tell()
         self._size = self._buffer.size() if self.is_cheap else 2**62
         self._start, self._block = 0, b""
 
@@ -83,13 +85,16 @@ class _Window:
 
 
 def find_layout(
-    connection: Connection, marker_size: int | None = None, byte_order: str | None = None
+    connection: Connection,
+    marker_size: int | None = None,
+    byte_order: str | None = None,
+    from_start: bool = False,
 ) -> MarkerLayout:
     """The layout of the records ahead of a unit whose job has begun, among those that are allowed.
 
     Only as much is read as it takes to rule out the others, so the file may yet prove damaged.
     """
-    window = _Window(connection)
+    window = _Window(connection, from_start)
     head = window.at(0, 16)
     trials = [
         _Trial(layout, window)

@@ -12,12 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nagio.fortran.errors import Unreadable
+from nagio.fortran.items.reals import EXTENDED, QUADRUPLE, RealKind
 
 Array = NDArray[Any]
 
 _ONE, _TOP = np.uint64(1), np.uint64(1 << 63)
 _WIDE_BIAS, _WIDE_SPECIAL = 16383, 0x7FFF
-_WIDE_PRECISION = {10: 64, 16: 113}
+_WIDE_KINDS = {10: EXTENDED, 16: QUADRUPLE}
 _DECIMAL_RANGE = 5000  # no wide real has a decimal exponent as large
 
 
@@ -44,7 +45,6 @@ _LEGACY = {
     "vaxd": {4: _VAX_F, 8: _Legacy("a VAX D real", 8, 1)},
     "vaxg": {4: _VAX_F, 8: _Legacy("a VAX G real", 11, 1)},
 }
-LEGACY_FORMATS = tuple(_LEGACY)
 
 
 def from_legacy(bits: Array, convert: str, dtype: np.dtype[Any]) -> Array:
@@ -165,32 +165,31 @@ def _unpacked(halves: Array, kind: int) -> tuple[Array, Array, Array, Array]:
 
 
 def _wide_pattern(value: Any, kind: int) -> int:
-    precision = _WIDE_PRECISION[kind]
-    is_negative, exponent, significand = _rounded(value, precision)
+    is_negative, exponent, significand = _rounded(value, _WIDE_KINDS[kind])
     head = is_negative << 15 | exponent
     return head << 64 | significand if kind == 10 else head << 112 | significand % (1 << 112)
 
 
-def _rounded(value: Any, precision: int) -> tuple[bool, int, int]:
+def _rounded(value: Any, kind: RealKind) -> tuple[bool, int, int]:
     """The sign, the biased exponent and the significand of a number of any type."""
+    if isinstance(value, np.integer):
+        value = int(value)
     if isinstance(value, float) or (isinstance(value, np.floating) and not 0 < abs(value) < np.inf):
         value = Decimal(float(value))
     is_negative = value.is_signed() if isinstance(value, Decimal) else bool(value < 0)
     if isinstance(value, Decimal):
         if not value.is_finite():
-            return is_negative, _WIDE_SPECIAL, (3 if value.is_nan() else 2) << precision - 2
+            return is_negative, _WIDE_SPECIAL, (3 if value.is_nan() else 2) << kind.bits - 2
         if value and value.adjusted() > _DECIMAL_RANGE:
             raise _unfit(f"{value:.6e}", "any real")
         value = value if value.adjusted() > -_DECIMAL_RANGE else 0
     size = abs(Fraction(*value.as_integer_ratio()))
-    power = size.numerator.bit_length() - size.denominator.bit_length()
-    power = max(power - (size < Fraction(2) ** power), 1 - _WIDE_BIAS)
-    significand = round(size / Fraction(2) ** (power + 1 - precision))
-    if significand >> precision:
-        significand, power = significand >> 1, power + 1
-    if power > _WIDE_BIAS:
+    if not isinstance(nearest := kind.rounded(size), Fraction):
         raise _unfit(f"{Decimal(int(size)):.6e}", "any real")
-    return is_negative, power + _WIDE_BIAS if significand >> precision - 1 else 0, significand
+    power = nearest.numerator.bit_length() - nearest.denominator.bit_length()
+    exponent = max(power + _WIDE_BIAS, 0) if nearest else 0
+    last_bit = Fraction(2) ** (max(exponent, 1) - _WIDE_BIAS + 1 - kind.bits)
+    return is_negative, exponent, int(nearest / last_bit)
 
 
 def _words_reversed(bits: Array) -> Array:
@@ -201,7 +200,7 @@ def _words_reversed(bits: Array) -> Array:
 
 def _require(fits: Array, values: Array, holder: str) -> None:
     if not fits.all():
-        raise _unfit(str(values[~fits][0]), holder)
+        raise _unfit(np.format_float_scientific(values[~fits][0], 6, unique=False), holder)
 
 
 def _unfit(value: str, holder: str) -> Unreadable:
