@@ -10,7 +10,7 @@ from nagio.fortran.editing import stored_kinds, stored_values
 from nagio.fortran.editing.faults import fault
 from nagio.fortran.items.blocks import Block, pieces
 from nagio.fortran.items.file_kinds import FileKind, decoded, legacy_bytes, order_mark, refuse_wide
-from nagio.fortran.items.input_list import Slot, Target
+from nagio.fortran.items.input_list import AnyTarget, Slot
 from nagio.fortran.items.kinds import Kind, kind_of
 from nagio.fortran.items.remainders import RecordProbe
 from nagio.fortran.items.stored import StoredBlock
@@ -92,7 +92,7 @@ class BinaryOutput:
             yield self._converted(rows)
 
 
-def fill(source: ByteSource, target: Target) -> None:
+def fill(source: ByteSource, target: AnyTarget) -> None:
     order = source.byte_order
     assert not isinstance(target, StoredBlock)  # which only a READ of text is given
     if isinstance(target, RecordProbe):

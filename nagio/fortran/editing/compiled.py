@@ -14,7 +14,7 @@ editor: Any = native.load("nagio.native._editor")
 
 # In the order of `Code` in native/editor/editing/program.hpp.
 _CODES = (  # noqa: SIM905
-    "I B O Z F E D EN ES G L A DT ' X TL T P S SP SS BN BZ DC DP RU RD RZ RN RC RP $ / : ( ) end"
+    "I B O Z F E D EN ES G L A Q DT ' X TL T P S SP SS BN BZ DC DP RU RD RZ RN RC RP $ / : ( ) end"
 ).split()
 _SYNONYMS = {"TR": "X"}
 _NUMBERS = 5

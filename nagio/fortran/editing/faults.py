@@ -30,6 +30,7 @@ IN_DATA = {
 }
 IN_FORMAT = {
     "no descriptor": "The format has no data edit descriptor left for an item.",
+    "no decimals": "F{0} is incomplete without its decimals, and its item is not a real.",
     "zero width": "A format for READ needs a width above 0 for {0}.",
     "string in READ": "A format for READ cannot hold a string, such as {text}.",
     "scale factor": "{0} with {1} decimals cannot take the scale factor {2}.",

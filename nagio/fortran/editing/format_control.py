@@ -16,10 +16,29 @@ DATA_TYPES: dict[str, tuple[type, ...]] = {
     **dict.fromkeys(("B", "O", "Z"), (int, float)),
     **dict.fromkeys(("F", "E", "D", "EN", "ES"), (float,)),
     "L": (bool, int),
+    "Q": (int,),
     "A": (str, int, float),
     "G": (int, float, bool, str),
 }
 """The descriptors that take an item, and the types that each can take."""
+
+# DEC's widths by the item's kind, and for reals also the digits. real(10) counts as real(16).
+_INTEGER_WIDTHS = {1: 7, 2: 7, 4: 12, 8: 23, 16: 44}
+_REAL_FIELDS = {2: (15, 7), 4: (15, 7), 8: (25, 16), 16: (42, 33)}
+
+
+def completed(descriptor: Descriptor, item_type: type, kind: int) -> Descriptor:
+    """With the width and digits that DEC's rules give, where the format leaves them out."""
+    name, kind = descriptor.name, 16 if kind == 10 else kind
+    if descriptor.width is not None or name in ("A", "L", "Q") or item_type is str:
+        lacks_decimals = name == "F" and descriptor.digits is None
+        return descriptor._replace(digits=0) if lacks_decimals else descriptor
+    if item_type is bool:
+        return descriptor._replace(width=2)
+    if name in "IBOZ" or (name, item_type) == ("G", int):
+        return descriptor._replace(width=_INTEGER_WIDTHS[kind])
+    width, digits = _REAL_FIELDS[kind if item_type is float else 8]
+    return descriptor._replace(width=width, digits=digits)
 
 
 class FormatControl:
@@ -48,6 +67,13 @@ class FormatControl:
             self._next = self._format.reversion
         if descriptor.name == "DT":
             raise fault("DT")
+        if (
+            descriptor.name == "F"
+            and descriptor.width
+            and descriptor.digits is None
+            and float not in item_types
+        ):
+            raise fault("no decimals", "", descriptor.width)
         if set(item_types).isdisjoint(DATA_TYPES[descriptor.name]):
             raise fault("type", "", TYPE_NAMES[item_types[0]], descriptor.name)
         self._count(descriptor)

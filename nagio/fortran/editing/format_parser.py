@@ -21,7 +21,7 @@ WIDEST_FIELD = 1_000_000
 MOST_DIGITS = 1000
 UNLIMITED = 0
 
-DATA_NAMES = frozenset(("I", "B", "O", "Z", "F", "E", "D", "EN", "ES", "G", "L", "A", "DT"))
+DATA_NAMES = frozenset(("I", "B", "O", "Z", "F", "E", "D", "EN", "ES", "G", "L", "A", "Q", "DT"))
 MODE_DESCRIPTORS = {
     "BN": Modes(blank="null"),
     "BZ": Modes(blank="zero"),
@@ -70,14 +70,17 @@ class Format(NamedTuple):
 
 
 @functools.lru_cache(maxsize=1024)
-def parse(text: str) -> Format:
-    """The format that `text` spells, or a NagValueError."""
-    return _Parser(text).format()
+def parse(text: str, extended: bool = True) -> Format:
+    """The format that `text` spells, or a NagValueError.
+
+    If `extended`, it may have DEC's Q, leave out a number's width, or leave out the decimals of F.
+    """
+    return _Parser(text, extended).format()
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
-        self._text, self._at = text, 0
+    def __init__(self, text: str, extended: bool) -> None:
+        self._text, self._at, self._is_extended = text, 0, extended
         self._found: list[Descriptor] = []
         self._reversion = 0
 
@@ -163,8 +166,14 @@ class _Parser:
     def _data_descriptor(self, name: str, repeat: int) -> Descriptor:
         if name == "DT":
             return self._derived(repeat)
+        if name == "Q":
+            return (
+                Descriptor(name, repeat)
+                if self._is_extended
+                else self._fail("'Q' is not recognised")
+            )
         width = self._number()
-        if name in ("A", "L"):
+        if name in ("A", "L") or (width is None and self._is_extended):
             return Descriptor(name, repeat, width and self._within(width, WIDEST_FIELD, "a width"))
         if width is None:
             self._fail(f"{name} is incomplete without its width")
@@ -173,6 +182,8 @@ class _Parser:
             digits = self._digits(name)
             if name in ("E", "EN", "ES", "G") and self._takes_exponent():
                 exponent = self._digits(name)
+        elif name == "F" and width and self._is_extended:
+            pass
         elif name not in "IBOZ" and (name, width) != ("G", 0):
             self._fail(f"{name}{width} is incomplete without a point and its decimals")
         return Descriptor(

@@ -7,7 +7,7 @@ import numpy as np
 
 from nagio.fortran.editing import constants
 from nagio.fortran.editing.faults import fault
-from nagio.fortran.editing.format_control import FormatControl
+from nagio.fortran.editing.format_control import FormatControl, completed
 from nagio.fortran.editing.format_parser import Descriptor, parse
 from nagio.fortran.items.kinds import Kind, complex_of
 from nagio.fortran.records.lines import Lines
@@ -46,6 +46,12 @@ class FormattedInput(FormatControl):
             return complex_of(kind, self.value(kind.part), self.value(kind.part))
         descriptor = self.next_descriptor(kind.type)
         self.column = self.index + 1
+        if descriptor.name == "Q":
+            self._see(LONGEST_RECORD)
+            return constants.integer(str(max(0, len(self._record) - self.index)), kind.bounds)
+        if descriptor.digits is None and kind.dtype is not None:
+            number = kind.real.kind if kind.type is float else kind.dtype.itemsize
+            descriptor = completed(descriptor, kind.type, number)
         if descriptor.width == 0:
             raise fault("zero width", "", descriptor.name)
         if kind.type is str:

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from typing import Any
 
 from nagio.fortran.editing import fields
-from nagio.fortran.editing.format_control import FormatControl
+from nagio.fortran.editing.format_control import FormatControl, completed
 from nagio.fortran.editing.format_parser import Descriptor, parse
 from nagio.fortran.editing.text_output import TextOutput
+from nagio.fortran.items.reals import real_kind_of_value
 from nagio.units.connections.specifiers import Modes
 
 
@@ -55,6 +56,11 @@ class FormattedOutput(FormatControl, TextOutput):
             return
         # Python code says 0 for 0.0, so an integer may go where a real is due.
         descriptor = self.next_descriptor(*((int, float) if kind is int else (kind,)))
+        if descriptor.name == "Q":  # a WRITE passes over its item
+            return
+        if descriptor.digits is None:
+            number = fields.integer_bytes(value) if kind is int else real_kind_of_value(value).kind
+            descriptor = completed(descriptor, kind, number)
         self.literal(self._field(value, kind, descriptor))
 
     def _field(self, value: Any, kind: type, descriptor: Descriptor) -> str:

@@ -25,7 +25,7 @@ def values_of(block: StoredBlock) -> Iterator[Any]:
     if kind.type is str:
         return (row.tobytes() for row in data.reshape(-1, kind.size))
     if kind.type is bool:
-        return iter(file_kinds.decoded(data, kind, "native", bool).tolist())
+        return map(bool, file_kinds.decoded(data, kind, "native", bool))
     if kind.number <= 8:
         return iter(data.view(_dtype_of(kind)))
     if kind.type is int:

@@ -20,7 +20,9 @@ from nagio.units.messages.reporter import issue
 
 Slot: TypeAlias = tuple[Kind, Any, int]
 """A place for one value: its kind, and the container and index to assign to."""
-Target: TypeAlias = Slot | Block | StoredBlock | RecordProbe
+Target: TypeAlias = Slot | Block
+AnyTarget: TypeAlias = Target | StoredBlock | RecordProbe
+"""It takes in those of `stored_as`, `rest` and ``whole_record``, which no namelist has."""
 
 _CONTAINERS = (np.ndarray, list, Interleaved, Elements, Stored)
 _HOLDER_AND_ARGUMENT = 2  # the references to an object that nothing else keeps
@@ -51,7 +53,7 @@ class InputList:
         """Before iterating: the unit's ``convert`` for an unformatted READ, and otherwise None."""
         self._convert, self._is_listed = convert, is_listed
 
-    def __iter__(self) -> Iterator[Target]:
+    def __iter__(self) -> Iterator[AnyTarget]:
         for part in self._parts:
             yield from part
 
@@ -91,7 +93,7 @@ class InputList:
             chosen, values = self._pending.pop(0)
             chosen.store(values)
 
-    def _item(self, items: tuple[Any, ...], place: int) -> Iterable[Target]:
+    def _item(self, items: tuple[Any, ...], place: int) -> Iterable[AnyTarget]:
         if _is_container(items[place]) and not getattr(items[place], "is_scalar", False):
             return self._targets(items, place, is_kept=False)
         item = items[place]
@@ -109,29 +111,29 @@ class InputList:
         self.scalars.append(None if isinstance(item, type) else item)
         return [(kind_of(item), self.scalars, len(self.scalars) - 1)]
 
-    def _none_left(self) -> Iterator[Target]:
+    def _none_left(self) -> Iterator[AnyTarget]:
         yield from check_none_left(self._convert is None, self._is_listed)
 
-    def _rest(self, item: Rest, place: int) -> Iterator[Target]:
+    def _rest(self, item: Rest, place: int) -> Iterator[AnyTarget]:
         if self._convert:
             yield from item.of_bytes(self._convert, self.scalars, place)
         else:
             yield from item.of_text(self._is_listed, self.scalars, place)
 
-    def _stored(self, item: Stored, place: int | None = None) -> Iterator[Target]:
+    def _stored(self, item: Stored, place: int | None = None) -> Iterator[AnyTarget]:
         """An unformatted READ gives plain bytes, which are converted here."""
         self._unstored = item, (block := StoredBlock(item.kind, item.count)), place
         yield Block([block.data]) if self._convert else block
         block.was_read |= bool(self._convert)
         self._store()
 
-    def _late_targets(self, function: Callable[..., Any], known: int) -> Iterator[Target]:
+    def _late_targets(self, function: Callable[..., Any], known: int) -> Iterator[AnyTarget]:
         holder = [function(*self.scalars[:known])]
         if not _is_container(holder[0]):
             raise arguments.wrong_type("items", "a function that returns an array", holder[0])
         yield from self._targets(holder, 0, is_kept=False)
 
-    def _targets(self, holder: Any, place: int, is_kept: bool) -> Iterable[Target]:
+    def _targets(self, holder: Any, place: int, is_kept: bool) -> Iterable[AnyTarget]:
         """Those of ``holder[place]``. `is_kept` says whether the holder outlives the statement."""
         is_kept = is_kept or sys.getrefcount(holder[place]) > _HOLDER_AND_ARGUMENT
         item = holder[place]
@@ -157,7 +159,7 @@ class InputList:
             return (target for part in parts for target in part)
         return self._generated(item)
 
-    def _member(self, sequence: Any, index: int, is_kept: bool) -> Iterable[Target]:
+    def _member(self, sequence: Any, index: int, is_kept: bool) -> Iterable[AnyTarget]:
         if _is_container(sequence[index]):
             return self._targets(sequence, index, is_kept)
         is_list = isinstance(sequence, list)
@@ -165,14 +167,14 @@ class InputList:
         kind = kind_of(sequence[index])
         return [(kind, sequence, index) if is_list else (kind, [None], 0)]
 
-    def _generated(self, iterator: Iterator[Any]) -> Iterator[Target]:
+    def _generated(self, iterator: Iterator[Any]) -> Iterator[AnyTarget]:
         while (holder := [next(iterator, self)])[0] is not self:
             if isinstance(holder[0], tuple):
                 yield from self._targets(holder, 0, is_kept=False)
             else:
                 yield from self._member(holder, 0, is_kept=False)
 
-    def _interleaved(self, items: Iterable[Any]) -> Iterator[Target]:
+    def _interleaved(self, items: Iterable[Any]) -> Iterator[AnyTarget]:
         arrays = []
         for item in items:
             if isinstance(item, Elements):

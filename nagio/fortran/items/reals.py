@@ -56,7 +56,7 @@ HALF = RealKind(2, 11, 16, 16, 9, 2)  # gfortran has none, so it is listed as a 
 SINGLE = RealKind(4, 24, 128, 16, 9, 2)
 DOUBLE = RealKind(8, 53, 1024, 25, 17, 3)
 EXTENDED = RealKind(10, 64, 16384, 30, 21, 4)
-QUADRUPLE = RealKind(16, 113, 16384, 44, 36, 4)
+QUADRUPLE = RealKind(16, 113, 16384, 45, 36, 4)
 
 LONG_DOUBLE = {64: EXTENDED, 113: QUADRUPLE}.get(np.finfo(np.longdouble).nmant + 1, DOUBLE)
 """What NumPy's ``longdouble`` is on this machine."""

@@ -16,7 +16,8 @@ def length_of(connection: Connection) -> int:
 
 def begin(connection: Connection, job: str, is_unformatted: bool, rec: int | None) -> bool:
     """Begin a statement's job. Returns whether it counts in bytes, as direct records do too."""
-    is_binary = is_unformatted or (rec is not None and not _counts_characters(connection))
+    is_binary = is_unformatted or connection.specifiers.frames_records
+    is_binary = is_binary or (rec is not None and not _counts_characters(connection))
     connection.begin(job, is_binary)
     connection.note_form(is_unformatted)
     return is_binary
@@ -96,7 +97,7 @@ class DirectRecord(ByteSource):
 
     def fill(self, memory: memoryview) -> None:
         if self.left < len(memory):
-            raise self._too_short(self._length)
+            raise self._too_short(self._length, self._taken + len(memory))
         if self._read_into(memory) < len(memory):
             complaint = f"The file ends after {self._taken} bytes of the record"
             raise self.bad_data(complaint, fault="cut record")

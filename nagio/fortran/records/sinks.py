@@ -84,6 +84,8 @@ class RecordSink:
                 "long direct record" if self._rec and self._is_unformatted else f"long {kind}"
             )
             complaint = f"has recl={length}, and this record would have {size} bytes or more"
+            if self._is_unformatted:
+                complaint += unformatted.words_hint(length, size)
             raise self._connection.refusal(complaint)
 
     def _check_padding(self, size: int) -> None:

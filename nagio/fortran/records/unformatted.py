@@ -18,6 +18,16 @@ _PIECE = 1 << 20
 _NO_MARKERS = 'If the file has no markers, open it with access="stream"'
 
 
+def words_hint(recl: int, needed: int) -> str:
+    """What to add to a complaint that `recl` is too small for an unformatted record."""
+    if needed > 4 * recl:
+        return ""
+    return (
+        ".\nIntel's compiler counts an unformatted recl in words of 4 bytes. "
+        f"If this one comes from such a program, use recl={4 * recl}"
+    )
+
+
 class ByteSource(RecordSource):
     """The bytes of one unformatted READ."""
 
@@ -86,8 +96,11 @@ class ByteSource(RecordSource):
         self._taken += done
         return done
 
-    def _too_short(self, length: int) -> BadDataError:
+    def _too_short(self, length: int, needed: int | None = None) -> BadDataError:
+        """`needed` is for a record whose length OPEN has given."""
         complaint = f"The record has {length} bytes, and the items need more"
+        if needed and length == self._connection.specifiers.recl:
+            complaint += words_hint(length, needed)
         if not length and self.number == 1:  # any zeros look like an empty record
             complaint += f".\n{_NO_MARKERS}"
         return self.bad_data(complaint, fault="short record")

@@ -97,7 +97,7 @@ def check_for_gfortran(
 def program_for_gfortran(fmt: str, has_dec_extensions: bool, standard: int) -> bytes:
     """`standard` is the year of the one that a pedantic program is held to, or 0."""
     try:
-        descriptors = format_parser.parse(fmt).descriptors
+        descriptors = format_parser.parse(fmt, has_dec_extensions).descriptors
     except NagValueError as error:
         raise _with(error, _FORMAT, _format_message(fmt, error.detail)) from None
     too_new = {name for name, year in _ZERO_WIDTHS.items() if 0 < standard < year}
@@ -111,6 +111,8 @@ def program_for_gfortran(fmt: str, has_dec_extensions: bool, standard: int) -> b
 def step_back_over(connection: Connection, tail: bytes) -> bool:
     """Go back to where a non-advancing WRITE stood in its record, if that still ends so."""
     so_far = connection.bookmark.written_so_far or 0
+    if connection.specifiers.ends_records_otherwise:
+        return False
     if so_far < len(tail) or not (connection.readable and connection.adapter.seekable):
         return False
     with connection.job("move"):

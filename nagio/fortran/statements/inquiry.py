@@ -52,6 +52,7 @@ class Inquiry(_Fields):
     action: str
 
     form = access = position = convert = encoding = asynchronous = "UNDEFINED"
+    recordtype = carriagecontrol = "UNDEFINED"
     blank = decimal = delim = pad = round = sign = "UNDEFINED"
     sequential = direct = stream = formatted = unformatted = "UNKNOWN"
     read = write = readwrite = "NO"
@@ -138,6 +139,12 @@ def _specifiers(connection: Connection) -> dict[str, Any]:
             convert if convert in LEGACY_FORMATS else f"{specifiers.byte_order}_endian"
         ).upper(),
         "record_marker": specifiers.record_marker if has_markers else -1,
+        "recordtype": (
+            specifiers.recordtype or _usual_recordtype(specifiers.access, is_binary)
+        ).upper(),
+        "carriagecontrol": (
+            specifiers.carriagecontrol or ("none" if is_binary else "list")
+        ).upper(),
         "asynchronous": specifiers.asynchronous.upper(),
         **_yes_or_no(formatted=not is_binary, unformatted=is_binary),
         **_yes_or_no(**{way: specifiers.access == way for way in _ACCESSES}),
@@ -149,6 +156,12 @@ def _specifiers(connection: Connection) -> dict[str, Any]:
     if specifiers.access == "direct":
         facts["nextrec"] = connection.bookmark.next_record
     return facts
+
+
+def _usual_recordtype(access: str, is_binary: bool) -> str:
+    if access == "direct":
+        return "fixed"
+    return "stream_lf" if not is_binary else "stream" if access == "stream" else "variable"
 
 
 def _whereabouts(connection: Connection) -> dict[str, Any]:

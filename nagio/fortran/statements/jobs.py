@@ -2,6 +2,8 @@
 
 from nagio.fortran.errors import BadDataError, Unreadable
 from nagio.fortran.records import direct
+from nagio.fortran.records.foreign import ForeignLines, ForeignRecord
+from nagio.fortran.records.foreign_sinks import ForeignByteSink, ForeignTextSink
 from nagio.fortran.records.lines import Lines
 from nagio.fortran.records.sinks import ByteSink, TextSink
 from nagio.fortran.records.sources import RecordSource
@@ -25,6 +27,11 @@ def begin_read(
         if control.rec:
             records = direct.DirectRecord if control.fmt is None else direct.DirectLines
             return records(connection, control.rec, takes_gaps=for_gfortran)
+        if connection.specifiers.frames_records:
+            if not control.advance:
+                kind = connection.specifiers.recordtype
+                raise connection.refusal(f'has recordtype="{kind}", so each READ must advance')
+            return (ForeignRecord if control.fmt is None else ForeignLines)(connection)
         if control.fmt is not None:
             return Lines(connection, verbatim=for_gfortran)
         is_stream = connection.specifiers.access == "stream"
@@ -57,6 +64,10 @@ def sink_for(connection: Connection, control: Control) -> TextSink | ByteSink:
     if access.is_discarding(connection):
         control = control._replace(rec=None, pos=None)
     control.check(connection)
+    specifiers = connection.specifiers
     if control.fmt is None:
-        return ByteSink(connection, control.rec, control.pos)
-    return TextSink(connection, control.rec, control.pos, control.advance)
+        sink = ForeignByteSink if specifiers.frames_records else ByteSink
+        return sink(connection, control.rec, control.pos)
+    return (ForeignTextSink if specifiers.ends_records_otherwise else TextSink)(
+        connection, control.rec, control.pos, control.advance
+    )

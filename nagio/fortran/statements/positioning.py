@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import nagio
 from nagio.fortran.editing import compiled
-from nagio.fortran.records import lines, unformatted
+from nagio.fortran.records import foreign, lines, unformatted
 from nagio.manager import FileObjManager
 from nagio.support import arguments
 from nagio.units import access
@@ -35,6 +35,8 @@ def backspace(unit: int, *, io_manager: FileObjManager | None = None) -> None:
             raise connection.refusal("is an unformatted stream, which has no records")
         if connection.bookmark.past_end:  # the end of the file counts as a record
             connection.bookmark.step_back_over_end()
+        elif connection.specifiers.frames_records:
+            foreign.backspace(connection)
         elif not connection.adapter.readable:
             _backspace_by_name(connection)
         else:

@@ -17,13 +17,14 @@ from nagio.fortran.editing.list_output import ListOutput
 from nagio.fortran.editing.text_output import TextOutput
 from nagio.fortran.errors import Unreadable
 from nagio.fortran.items.blocks import Block
-from nagio.fortran.items.input_list import InputList, Slot, Target
+from nagio.fortran.items.input_list import AnyTarget, InputList, Slot
 from nagio.fortran.items.output_list import output_values
 from nagio.fortran.items.remainders import RecordProbe
 from nagio.fortran.items.stored import StoredBlock
 from nagio.fortran.namelists.group import Namelist, members_of, name_of
 from nagio.fortran.namelists.reading import read_namelist
 from nagio.fortran.namelists.writing import NamelistOutput, assignments
+from nagio.fortran.records.foreign_sinks import ForeignTextSink
 from nagio.fortran.records.lines import Lines
 from nagio.fortran.records.sinks import ByteSink, TextSink
 from nagio.fortran.records.sources import InternalFile, RecordSource
@@ -34,7 +35,7 @@ from nagio.units.connections.specifiers import Modes
 
 Items = tuple[Any, ...]
 
-# A line feed within a direct record is data, so it travels as a character that no text holds.
+# A line feed within a record may be data. It then travels as a character that no text holds.
 _INNER_LINE_FEED = "\udc0a"
 
 
@@ -103,7 +104,7 @@ class _TextRead:
         else:
             self._editor = FormattedInput(source, control.fmt, modes)
 
-    def items(self, targets: Iterable[Target]) -> None:
+    def items(self, targets: Iterable[AnyTarget]) -> None:
         try:
             for target in targets:
                 if isinstance(target, RecordProbe):
@@ -148,7 +149,7 @@ def _read_from(source: RecordSource, control: Control, modes: Modes, variables: 
         raise
 
 
-def _read_bytes(source: ByteSource, targets: Iterable[Target]) -> None:
+def _read_bytes(source: ByteSource, targets: Iterable[AnyTarget]) -> None:
     try:
         for target in targets:
             binary.fill(source, target)
@@ -172,16 +173,25 @@ def _write_bytes(sink: ByteSink, convert: str, items: Items) -> None:
 
 
 def _write_text(sink: TextSink, control: Control, modes: Modes, items: Items) -> None:
-    if not control.rec:
+    if not (control.rec or isinstance(sink, ForeignTextSink)):
         _edit(control, modes, items, lambda t: sink.put_lines(sink.encoded(t), t.count("\n")))
         return
     pieces: list[str] = []
-    _edit(control, modes, items, pieces.append)
-    records = "".join(pieces).removesuffix("\n").split("\n")
-    sink.put_records(sink.encoded(text.replace(_INNER_LINE_FEED, "\n")) for text in records)
+    _edit(control, modes, items, pieces.append, _INNER_LINE_FEED)
+    texts = "".join(pieces).split("\n")
+    *records, last = (sink.encoded(text.replace(_INNER_LINE_FEED, "\n")) for text in texts)
+    sink.put_records([*records, last] if control.rec and (last or not records) else records)
+    if last and not control.rec:
+        sink.put_lines(last, 0)
 
 
-def _edit(control: Control, modes: Modes, items: Items, spill: Callable[[str], None]) -> None:
+def _edit(
+    control: Control,
+    modes: Modes,
+    items: Items,
+    spill: Callable[[str], None],
+    line_feed: str = "\n",
+) -> None:
     """Give `spill` the statement's text, with a line feed after each finished record."""
     fmt = control.fmt
     statement: TextOutput
@@ -194,7 +204,6 @@ def _edit(control: Control, modes: Modes, items: Items, spill: Callable[[str], N
                 statement.assignment(designator, values)
     else:
         assert fmt is not None
-        line_feed = _INNER_LINE_FEED if control.rec else "\n"
         statement = (
             ListOutput(modes, spill)
             if fmt == "*"

@@ -23,7 +23,7 @@ _BOM = "\ufeff"
 def reading(source: access.FileSpec, manager: FileObjManager) -> Iterator[Connection]:
     """A job that takes text in pieces, after which the unit's count of records is unknown."""
     with access.connected(source, manager) as connection, connection.lock, connection.job("read"):
-        if connection.specifiers.form == "unformatted":
+        if connection.specifiers.form == "unformatted" or connection.specifiers.frames_records:
             raise connection.refusal("was not opened for lines of text")
         if connection.wide is None:
             line_ends.detect_encoding(connection)

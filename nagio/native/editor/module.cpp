@@ -3,6 +3,7 @@
 #define PY_SSIZE_T_CLEAN
 #include "python/statements.hpp"
 #include "python/types.hpp"
+#include "python/undeclared.hpp"
 #include "statements/caller.hpp"
 
 namespace editor {
@@ -71,6 +72,7 @@ PyMethodDef functions[] = {
     function<read_internal, 4, 2>("read_internal"),
     function<write_internal, 3, 1>("write_internal"),
     function<backspace, 2>("backspace"),
+    function<scan_namelists, 4>("scan_namelists"),
     function<install, 1>("install"),
     {},
 };

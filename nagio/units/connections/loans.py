@@ -112,8 +112,10 @@ def _calls(connection: Connection, writes: bool) -> tuple[StreamCalls | None, bo
 
 
 def _may_lend(connection: Connection) -> bool:
-    """Units that share a file must see each other's WRITEs."""
-    disk_file = connection.disk_file
+    """Units that share a file must see each other's WRITEs. The port knows only usual records."""
+    disk_file, specifiers = connection.disk_file, connection.specifiers
+    if specifiers.frames_records or (specifiers.ends_records_otherwise and connection.writable):
+        return False
     return disk_file is None or (len(disk_file.members) == 1 and not disk_file.replaced)
 
 

@@ -78,6 +78,21 @@ class Specifiers(NamedTuple):
     status: str = "unknown"
     position: str = "asis"
     action: str | None = None
+    recordtype: str | None = None
+    carriagecontrol: str | None = None
+
+    @property
+    def frames_records(self) -> bool:
+        """Whether `recordtype` gives sequential records another frame than gfortran's."""
+        usual = ("stream", "stream_lf") if self.form == "formatted" else ("variable",)
+        return self.access == "sequential" and self.recordtype not in (None, *usual)
+
+    @property
+    def ends_records_otherwise(self) -> bool:
+        """Whether a WRITE of text ends its records with anything but a line feed."""
+        is_controlled = self.carriagecontrol in ("fortran", "none") or self.recordtype == "stream"
+        is_text = self.form == "formatted" and self.access != "direct"
+        return is_text and (is_controlled or self.frames_records)
 
     @property
     def byte_order(self) -> Literal["little", "big"]:

@@ -19,10 +19,10 @@ from nagio.fortran.libraries.entries.blocks import (
 from nagio.fortran.libraries.entries.request import Request
 from nagio.fortran.statements.closing import close_unit, disconnect
 from nagio.fortran.statements.opening import reopening
-from nagio.fortran.statements.opening.specifiers import modes_in
+from nagio.fortran.statements.opening.specifiers import modes_in, without_intels_synonyms
 from nagio.units import files
 from nagio.units.connections.connection import Connection, StandardConnection
-from nagio.units.connections.specifiers import MODE_WORDS, Specifiers
+from nagio.units.connections.specifiers import LEGACY_FORMATS, MODE_WORDS, Specifiers
 
 _RECL, _FILE, _NEWUNIT = Slot(7, 48), Slot(8, 64, 56), Slot(23, 296)
 _CHOICES = {
@@ -38,10 +38,10 @@ _CHOICES = {
     "asynchronous": (Slot(22, 288, 280), ("yes", "no")),
     "round": (Slot(20, 256, 248), MODE_WORDS["round"]),
     "sign": (Slot(21, 264, 272), MODE_WORDS["sign"]),
-    "form": (Slot(11, 104, 112), ("formatted", "unformatted")),
+    "form": (Slot(11, 104, 112), ("formatted", "unformatted", "binary")),
     "position": (Slot(13, 136, 144), ("asis", "rewind", "append")),
     "status": (Slot(9, 72, 80), ("unknown", "old", "new", "replace", "scratch")),
-    "convert": (Slot(17, 200, 208), layouts.BYTE_ORDERS),
+    "convert": (Slot(17, 200, 208), (*layouts.BYTE_ORDERS, *LEGACY_FORMATS)),
 }
 _READONLY_OFFSET = 304
 _ONLY_FORMATTED = ("delim", "blank", "pad", "decimal", "encoding", "round", "sign")
@@ -90,7 +90,7 @@ def _specifiers_in(block: ParameterBlock) -> dict[str, Any]:
             message = "Conflicting ACCESS and POSITION flags in OPEN statement"
             raise StatementFailure(BAD_OPTION, message)
         asked.update(access="sequential", position="append")
-    return asked
+    return without_intels_synonyms(asked)
 
 
 def _open_new_unit(request: Request, name: str | None, asked: dict[str, Any]) -> int:

@@ -37,6 +37,8 @@ def open_unit(
     sign: str | None = None,
     encoding: str | None = None,
     asynchronous: str | None = None,
+    recordtype: str | None = None,
+    carriagecontrol: str | None = None,
     io_manager: FileObjManager | None = None,
 ) -> int:
     """``OPEN (unit, FILE=file, ...)``. Returns the unit.
@@ -55,8 +57,9 @@ def open_unit(
     action : {"read", "write", "readwrite"}, optional
         By default, all that the file allows.
     position : {"asis", "rewind", "append"}
-    form : {"formatted", "unformatted"}, optional
-        By default, formatted for sequential access, and otherwise unformatted.
+    form : {"formatted", "unformatted", "binary"}, optional
+        By default, formatted for sequential access, and otherwise unformatted. Intel's "binary" is
+        an unformatted stream.
     access : {"sequential", "direct", "stream", "append"}, optional
     recl : int, optional
         In bytes: the length of a direct record, or the most that a sequential one may have.
@@ -76,6 +79,9 @@ def open_unit(
         "default", "utf-8", or Python's name for a code page.
     asynchronous : {"no", "yes"}, optional
         It changes only what `inquire` says, since every transfer is complete when it returns.
+    recordtype : {"fixed", "variable", "segmented", "stream", "stream_lf"}, optional
+    carriagecontrol : {"list", "fortran", "none"}, optional
+        These two are Intel's and DEC's extensions.
 
     Raises
     ------

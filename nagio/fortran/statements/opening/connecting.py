@@ -48,6 +48,7 @@ def connect(table: UnitTable, unit: int | None, target: Any, specifiers: Specifi
 
 def _open_path(name: str, specifiers: Specifiers) -> files.OpenFile:
     is_text = specifiers.form == "formatted" and specifiers.access != "direct"
+    is_text = is_text and not specifiers.frames_records
     two_way = specifiers.action in (None, "readwrite")
     return files.open_file(name, _mode(name, specifiers), by_suffix=not is_text, two_way=two_way)
 

@@ -12,7 +12,8 @@ from nagio.units.connections.connection import Connection, StandardConnection
 from nagio.units.connections.specifiers import MODE_WORDS, NO_MODES
 from nagio.units.table import ADVISORY_UNIT, UnitTable
 
-_LAYOUT = ("access", "recl", "convert", "record_marker")  # which a standard stream takes as well
+_LAYOUT = ("access", "recl", "convert", "record_marker", "recordtype", "carriagecontrol")
+"""The specifiers that a standard stream takes as well as the edit modes."""
 
 
 def has_already(current: Connection, target: object, status: str) -> bool:

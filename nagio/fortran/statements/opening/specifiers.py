@@ -17,7 +17,9 @@ _WORDS = {
     "status": ("unknown", "old", "new", "replace", "scratch"),
     "action": ("read", "write", "readwrite"),
     "position": ("asis", "rewind", "append"),
-    "form": ("formatted", "unformatted"),
+    "form": ("formatted", "unformatted", "binary"),
+    "recordtype": ("fixed", "variable", "segmented", "stream", "stream_lf"),
+    "carriagecontrol": ("list", "fortran", "none"),
     "access": ("sequential", "direct", "stream", "append"),
     "convert": CONVERSIONS,
     "asynchronous": ("yes", "no"),
@@ -40,7 +42,18 @@ def checked(given: dict[str, Any]) -> dict[str, Any]:
             raise NagValueError(f"record_marker is {asked['record_marker']}; use 4 or 8.")
     if "encoding" in given:
         asked["encoding"] = _encoding(given["encoding"])
-    return asked
+    return without_intels_synonyms(asked)
+
+
+def without_intels_synonyms(asked: dict[str, Any]) -> dict[str, Any]:
+    """Intel has two older ways to ask for unformatted data with no markers."""
+    is_stream = (asked.get("form"), asked.get("recordtype")) == ("unformatted", "stream")
+    if asked.get("form") != "binary" and not is_stream:
+        return asked
+    if asked.get("access") == "direct":
+        return asked | {"form": "unformatted"}
+    kept = {name: value for name, value in asked.items() if name != "recl"}
+    return kept | {"form": "unformatted", "access": "stream"}
 
 
 def _encoding(name: object) -> str | None:
@@ -77,4 +90,24 @@ def specifiers_of(asked: dict[str, Any]) -> Specifiers:
         wrong := [n for n in (*MODE_WORDS, "encoding") if n in asked]
     ):
         raise NagValueError(f'{wrong[0]} needs form="formatted".')
+    _check_extensions(specifiers)
     return specifiers
+
+
+def _check_extensions(specifiers: Specifiers) -> None:
+    kind, is_text = specifiers.recordtype, specifiers.form == "formatted"
+    if not is_text and specifiers.carriagecontrol in ("list", "fortran"):
+        raise NagValueError(
+            f'carriagecontrol="{specifiers.carriagecontrol}" needs form="formatted".'
+        )
+    allowed = {"direct": ("fixed",), "stream": ("stream", "stream_lf")[: 1 + is_text]}
+    if kind and kind not in allowed.get(specifiers.access, [kind]):
+        raise NagValueError(f'recordtype="{kind}" cannot go with access="{specifiers.access}".')
+    if kind == "segmented" and is_text:
+        raise NagValueError('recordtype="segmented" needs form="unformatted".')
+    if kind == "fixed" and not specifiers.recl:
+        raise NagValueError('recordtype="fixed" needs recl.')
+    if specifiers.convert == "auto" and specifiers.frames_records and not is_text:
+        raise NagValueError(
+            f'convert="auto" goes by the markers, and recordtype="{kind}" has none.'
+        )

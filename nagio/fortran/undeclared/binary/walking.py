@@ -80,6 +80,8 @@ class RecordWalker:
         specifiers, convert = connection.specifiers, word(convert, "convert", CONVERSIONS)
         if record_marker not in (None, *_MARKER_CODES):
             raise NagValueError(f"record_marker is {record_marker!r}; use 4 or 8.")
+        if specifiers.frames_records:
+            raise connection.refusal(f'has recordtype="{specifiers.recordtype}": READ it with rest')
         if specifiers.form == "formatted" or specifiers.access != "sequential":
             raise connection.refusal("was not opened for unformatted sequential records")
         if convert == "auto" and specifiers.convert != "native":

@@ -78,7 +78,7 @@ class UndeclaredInput(reading.GroupInput):
     def _scan(self, groups: list[Any]) -> None:
         """The compiled scanner takes what is plainly written, and stops before all else."""
         text, offset, is_within = self._lines.text, 0, False
-        scan = None if self._decimal_comma else getattr(compiled.editor, "scan_namelists", None)
+        scan = compiled.editor and not self._decimal_comma and compiled.editor.scan_namelists
         while True:
             if scan:
                 offset, is_within = scan(text, offset, is_within, groups)

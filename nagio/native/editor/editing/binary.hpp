@@ -122,6 +122,8 @@ public:
                 std::transform(address, address + size, address, [](char c) { return c != 0; });
             if (settings.reals != Reals::IEEE)
                 convert_reals<&LegacyReal::to_ieee>(settings.reals, item, address, size);
+            if (item.type == Type::LOGICAL && settings.has_dec_extensions)
+                normalize_logicals(address, size, item.size);
         }
         stored += item.count;
     }
@@ -130,6 +132,12 @@ public:
     Reference left_in_record() { return input_.remainder(); }
 
 private:
+    // DEC's true is -1, and gfortran's own code would find it true even after .NOT.
+    static void normalize_logicals(char* address, Size size, Size step) {
+        for (Size at = 0; at < size; at += step)
+            store_integer(address + at, step, load_logical(address + at, step));
+    }
+
     // editing/stored_kinds.py judges. It is asked only if the data may be of another kind.
     void check_kind(const Item& item) {
         const Size count = input_.values_to_check(item);

@@ -228,11 +228,17 @@ private:
         return {point, std::max<std::int64_t>(descriptor.digits, 0), control_.scale};
     }
 
-    void any_value(const Item& item, char* address, const Descriptor& descriptor) {
+    void any_value(const Item& item, char* address, Descriptor descriptor) {
         const Code code = descriptor.code;
-        if (!suits(code, item.type, settings.is_gfortran)) throw_unsuited(code, item.type, count);
+        if (!suits(code, item.type, settings.is_gfortran))
+            throw_unsuited(descriptor, item.type, count);
         field_column_ = index_;
 
+        if (code == Code::Q) {
+            const Size left = columns_in(view_of(place_of(index_), line_.text + line_.length));
+            return integer(item, address, 10, std::to_string(left));
+        }
+        if (descriptor.width < 0 && code <= Code::G) descriptor = completed(descriptor, item);
         if (descriptor.width == 0)
             throw Fault{
                 "zero width", {}, {name_of(code)}, "Zero width in format descriptor", FORMAT_ERROR};

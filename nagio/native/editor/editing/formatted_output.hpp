@@ -75,7 +75,7 @@ private:
         Size done = 0;
         Buffer& field = output_.field();
         if (item.type == Type::INTEGER) {
-            if (descriptor.code == Code::I && descriptor.digits < 0 && !sign_of(false, settings))
+            if (descriptor.code == Code::I && width >= 0 && descriptor.digits < 0 && !sign_of(false, settings))
                 done = add_small_integers(field, item, address, most, width);
         } else if (item.type == Type::LOGICAL && descriptor.code == Code::L &&
                    width <= WIDEST_USUAL) {
@@ -97,9 +97,13 @@ private:
     }
 
     NAGIO_INLINE void value(const Item& item, const char* address) {
-        const Descriptor descriptor = control_.next(*this);
+        Descriptor descriptor = control_.next(*this);
         ++count_, control_.count(descriptor);
         const Code code = descriptor.code;
+        if (code <= Code::G && descriptor.digits < 0 &&
+            (descriptor.width < 0 ||
+             (code == Code::F && item.type != Type::LOGICAL && item.type != Type::CHARACTER)))
+            descriptor = completed(descriptor, item);
         if (item.type == Type::REAL && code >= Code::F && code <= Code::G) {
             add_real(output_.field(), Real(address, item.kind), item.kind, descriptor,
                      control_.scale, settings);
@@ -114,7 +118,8 @@ private:
         const bool is_integer = type == Type::INTEGER || type == Type::UNSIGNED;
         if (is_integer && is_for_reals(code) && !settings.is_gfortran)
             return integer_as_real(item, address, descriptor);
-        if (!suits(code, type, settings.is_gfortran)) throw_unsuited(code, type, count_);
+        if (!suits(code, type, settings.is_gfortran)) throw_unsuited(descriptor, type, count_);
+        if (code == Code::Q) return;  // a WRITE passes over its item
         if (code == Code::A || (code == Code::G && type == Type::CHARACTER))
             return characters(item, address, descriptor.width);
         Buffer& field = output_.field();

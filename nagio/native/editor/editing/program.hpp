@@ -9,7 +9,7 @@ namespace editor {
 // In the order of `_CODES` in editing/compiled.py. Those up to DT take an item.
 // clang-format off
 enum class Code : std::int64_t {
-    I, B, O, Z, F, E, D, EN, ES, G, L, A, DT,
+    I, B, O, Z, F, E, D, EN, ES, G, L, A, Q, DT,
     STRING, X, TL, T, P, S, SP, SS, BN, BZ, DC, DP, RU, RD, RZ, RN, RC, RP,
     DOLLAR, SLASH, COLON, OPEN, CLOSE, END
 };
@@ -17,7 +17,7 @@ enum class Code : std::int64_t {
 
 inline const char* name_of(Code code) {
     constexpr const char* NAMES[] = {"I",  "B",  "O", "Z", "F", "E", "D",
-                                     "EN", "ES", "G", "L", "A", "DT"};
+                                     "EN", "ES", "G", "L", "A", "Q", "DT"};
     return NAMES[static_cast<int>(code)];
 }
 
@@ -34,6 +34,24 @@ struct Descriptor {
     Code code;
     std::int64_t repeat = 1, width = -1, digits = -1, exponent_digits = -1;
 };
+
+// With the width and digits that DEC's rules give, where the format leaves them out.
+NAGIO_RARE inline Descriptor completed(Descriptor descriptor, const Item& item) {
+    const Code code = descriptor.code;
+    const bool is_real = item.type == Type::REAL;
+    const int kind = is_real || !is_for_reals(code) ? item.kind : 8;
+    if (descriptor.width >= 0 || code > Code::G || item.type == Type::CHARACTER) {
+        if (code == Code::F && descriptor.digits < 0) descriptor.digits = 0;
+    } else if (item.type == Type::LOGICAL) {
+        descriptor.width = 2;
+    } else if (code <= Code::Z || (code == Code::G && !is_real)) {
+        descriptor.width = kind < 4 ? 7 : kind == 4 ? 12 : kind == 8 ? 23 : 44;
+    } else {
+        descriptor.width = kind <= 4 ? 15 : kind == 8 ? 25 : 42;
+        descriptor.digits = kind <= 4 ? 7 : kind == 8 ? 16 : 33;
+    }
+    return descriptor;
+}
 
 class Group;
 
@@ -185,7 +203,7 @@ private:
 inline bool suits(Code code, Type type, bool is_gfortran) {
     const bool is_integer = type == Type::INTEGER || type == Type::UNSIGNED;
     if (code == Code::DT || type == Type::DERIVED) return code == Code::DT && type == Type::DERIVED;
-    if (code == Code::I) return is_integer;
+    if (code == Code::I || code == Code::Q) return is_integer;
     if (is_for_reals(code)) return type == Type::REAL;
     if (code == Code::G || is_gfortran) return true;
     if (code == Code::L) return is_integer || type == Type::LOGICAL;
@@ -193,7 +211,7 @@ inline bool suits(Code code, Type type, bool is_gfortran) {
 }
 
 [[noreturn]] NAGIO_RARE inline void throw_unsuited(Code code, Type type, Size number) {
-    const std::string wanted = code == Code::I      ? "INTEGER"
+    const std::string wanted = code == Code::I || code == Code::Q ? "INTEGER"
                                : is_for_reals(code) ? "REAL"
                                                     : "numeric type";
     const std::string iomsg =
@@ -205,6 +223,17 @@ inline bool suits(Code code, Type type, bool is_gfortran) {
                   (type == Type::DERIVED ? "CLASS or DERIVED" : in_upper_case(name_of(type)));
     throw Fault{
         code == Code::DT ? "DT" : "type", {}, {name_of(type), name_of(code)}, iomsg, FORMAT_ERROR};
+}
+
+[[noreturn]] NAGIO_RARE inline void throw_unsuited(const Descriptor& descriptor, Type type,
+                                                   Size number) {
+    if (descriptor.code == Code::F && descriptor.width > 0 && descriptor.digits < 0)
+        throw Fault{"no decimals",
+                    {},
+                    {std::to_string(descriptor.width)},
+                    "Period required in format",
+                    FORMAT_ERROR};
+    throw_unsuited(descriptor.code, type, number);
 }
 
 // Calls `use` with the type and the address of each value. The parts of a complex come in turn.

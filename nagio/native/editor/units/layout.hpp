@@ -43,6 +43,7 @@ struct Layout {
     std::int64_t recl = -1, longest_subrecord = -1;  // -1 if OPEN did not say
     Size marker = 4;
     bool swaps = false, is_utf8 = false;
+    bool ends_records_otherwise = false;  // than with a line feed
     Reals reals = Reals::IEEE;
     Modes modes;
 
@@ -56,6 +57,7 @@ struct Layout {
         marker = number_of(get(NAME("record_marker")));
         swaps = place_of(get(NAME("byte_order")).get(), {"big"});
         reals = static_cast<Reals>(place_of(get(NAME("convert")).get(), {"ibm", "vaxd", "vaxg"}));
+        ends_records_otherwise = is_true(get(NAME("ends_records_otherwise")));
         is_utf8 = place_of(get(NAME("encoding")).get(), {"utf-8"});
         modes = modes_of(get(NAME("modes")).get());
     }

@@ -109,6 +109,7 @@ public:
     // With `stays`, the next record goes on in the same line.
     NAGIO_INLINE void end_record(bool stays = false) {
         if (context_.control.rec) end_slot();
+        else if (!stays && keeps_apart()) slots_.push_back({end_of_slots(), data_.size() - end_of_slots()});
         else if (!stays) data_.add('\n');
         start_ = data_.size(), column = length_ = spilt_columns_ = surplus_ = 0;
         if (data_.size() > most_) spill();
@@ -133,6 +134,13 @@ private:
             is_true(call_hook(NAME("step_back_over"), unit_.connection, bytes_of(tail))))
             put(tail, size_of(tail)), column = 0;
     }
+
+    // Whether the sink is to be given each record by itself.
+    bool keeps_apart() const {
+        return context_.control.rec || context_.layout().ends_records_otherwise;
+    }
+
+    Size end_of_slots() const { return slots_.empty() ? 0 : slots_.back().start + slots_.back().size; }
 
     static Size count_lines(std::string_view text) {
         Size count = 0;
@@ -183,7 +191,7 @@ private:
     }
 
     NAGIO_RARE void spill() {
-        const Size count = holds_record || context_.control.rec ? start_ : data_.size();
+        const Size count = holds_record || keeps_apart() ? start_ : data_.size();
         if (unit_.connection && count) {
             const Gil gil;
             pass_on(count);
@@ -195,24 +203,27 @@ private:
 
     void pass_on(Size count) {
         const std::string_view part = text().substr(0, unsigned_size(count));
-        if (!context_.control.rec) {
+        if (!keeps_apart()) {
             call_method(sink(), NAME("put_lines"), bytes_of(part), count_lines(part),
                         is_open ? object_of(*is_open) : Reference());
             return;
         }
+        const Size start = context_.control.rec ? count : end_of_slots();  // of an unfinished record
         const std::vector<Slot> slots = std::exchange(slots_, {});
         has_spilt_slots_ = true;
-        if (std::exchange(are_padded_, true) && is_ascii(part)) {
+        if (std::exchange(are_padded_, true) && context_.control.rec && is_ascii(part)) {
             call_method(sink(), NAME("put_padded"), bytes_of(part),
                         static_cast<Size>(slots.size()));
             return;
         }
         const Reference records = checked(PyList_New(0));
-        for (const auto [start, size] : slots) {
-            const Reference record = bytes_of({part.data() + start, unsigned_size(size)});
+        for (const Slot& slot : slots) {
+            const Reference record = bytes_of({part.data() + slot.start, unsigned_size(slot.size)});
             if (PyList_Append(records.get(), record.get()) < 0) throw_error();
         }
         call_method(sink(), NAME("put_records"), records);
+        if (start < count)
+            call_method(sink(), NAME("put_lines"), bytes_of(part.substr(unsigned_size(start))), 0);
     }
 
     struct Slot {
@@ -221,7 +232,7 @@ private:
 
     Buffer aside_;
     std::string tail_;
-    std::vector<Slot> slots_;  // the finished records, with direct access
+    std::vector<Slot> slots_;  // the finished records, if they are kept apart
     bool are_padded_ = true, has_spilt_slots_ = false;
     Size start_ = 0;  // where in `data_` the record in hand starts
     Size length_ = 0, spilt_columns_ = 0, surplus_ = 0;  // of that record

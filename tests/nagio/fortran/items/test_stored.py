@@ -38,8 +38,8 @@ KINDS = {
     **{f"logical({k})": (".true., .false.", [True, False], "(2L3)") for k in (1, 2, 4, 8, 16)},
     **{
         f"real({k})": (
-            f"0.1_{k}, -2.5e30_{k}",
-            [Decimal("0.1"), Decimal("-2.5e30")],
+            f"0.3_{k}, -2.5e30_{k}",
+            [Decimal("0.3"), Decimal("-2.5e30")],
             "(F44.40,ES50.38)",
         )
         for k in REAL_KINDS

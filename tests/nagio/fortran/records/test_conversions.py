@@ -68,7 +68,8 @@ def test_the_samples():
     assert read(ibm, None, np.float32, rest(np.float32))[1].tolist() == [-118.625, 0.15625]
     assert inquire(ibm).convert == "IBM"
     vax = open_unit(11, SAMPLES / "vax.bin", form="binary", convert="vaxd", action="read")
-    assert (read(vax, None, int, x := np.zeros(3, "f4")), x.tolist()) == (3, [1, -2.5, 0.15625])
+    x = np.zeros(3, "f4")
+    assert (read(vax, None, int, x), x.tolist()) == (3, [1, -2.5, 0.15625])
     for name, values, specifiers in (
         ("ibm.unf", [np.array([1, -118.625, 0.15625], "f4")], {"convert": "ibm"}),
         ("vax.bin", [3, x], {"convert": "vaxg", "access": "stream"}),
