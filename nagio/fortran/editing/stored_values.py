@@ -65,7 +65,7 @@ class _Receiver:
 
     def __setitem__(self, index: int, value: Any) -> None:
         self._rows[index] = np.frombuffer(_bytes_of(value, self._block.kind), np.uint8)
-        self._block.was_read[index] = True
+        self._block.is_filled[index] = True
 
 
 def _bytes_of(value: Any, kind: FileKind) -> bytes:

@@ -82,7 +82,7 @@ class InputList:
         if unstored := self._unstored:
             (item, block, place), self._unstored = unstored, None
             rows = block.data.reshape(block.count, item.kind.size)
-            places = None if block.was_read.all() else np.flatnonzero(block.was_read)
+            places = None if block.is_filled.all() else np.flatnonzero(block.is_filled)
             data = block.data if places is None else rows[places]
             values = decoded(data, item.kind, self._convert or "native", item.wanted())
             if not item.is_scalar:
@@ -124,7 +124,7 @@ class InputList:
         """An unformatted READ gives plain bytes, which are converted here."""
         self._unstored = item, (block := StoredBlock(item.kind, item.count)), place
         yield Block([block.data]) if self._convert else block
-        block.was_read |= bool(self._convert)
+        block.is_filled |= bool(self._convert)
         self._store()
 
     def _late_targets(self, function: Callable[..., Any], known: int) -> Iterator[AnyTarget]:

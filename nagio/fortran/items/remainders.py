@@ -85,7 +85,7 @@ class Rest:
         item = self.type
         if isinstance(item, Stored):
             yield (block := StoredBlock(item.kind, count))
-            if not block.was_read.all():
+            if not block.is_filled.all():
                 raise Unreadable(_NULL)
             return decoded(block.data, item.kind, "native", item.wanted())
         is_string = item is str or isinstance(item, Character)

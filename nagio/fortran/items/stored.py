@@ -125,14 +125,14 @@ class StoredBlock:
 
     Attributes
     ----------
-    was_read : array of bool
+    is_filled : array of bool
         Where a READ of text has put a value. The editors set it.
     """
 
     def __init__(self, kind: FileKind, count: int) -> None:
         memory.require(count * kind.size, "An item of stored_as")
         self.kind, self.count = kind, count
-        self.data, self.was_read = np.zeros(count * kind.size, np.uint8), np.zeros(count, bool)
+        self.data, self.is_filled = np.zeros(count * kind.size, np.uint8), np.zeros(count, bool)
 
     @property
     def item(self) -> tuple[int, int, int, int]:

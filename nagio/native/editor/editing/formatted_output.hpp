@@ -75,7 +75,8 @@ private:
         Size done = 0;
         Buffer& field = output_.field();
         if (item.type == Type::INTEGER) {
-            if (descriptor.code == Code::I && width >= 0 && descriptor.digits < 0 && !sign_of(false, settings))
+            if (descriptor.code == Code::I && width >= 0 && descriptor.digits < 0 &&
+                !sign_of(false, settings))
                 done = add_small_integers(field, item, address, most, width);
         } else if (item.type == Type::LOGICAL && descriptor.code == Code::L &&
                    width <= WIDEST_USUAL) {

@@ -157,7 +157,7 @@ class StoredView {
 public:
     explicit StoredView(PyObject* block) {
         data_.open_checked(attribute(block, NAME("data")).get(), true);
-        was_read_.open_checked(attribute(block, NAME("was_read")).get(), true);
+        is_filled_.open_checked(attribute(block, NAME("is_filled")).get(), true);
         const Reference facts = attribute(block, NAME("item"));
         const auto fact = [&](Size index) {
             return static_cast<Size>(number_of(element(facts, index)));
@@ -176,7 +176,7 @@ public:
         for (Size k = 0; k < all.count; ++k) {
             const Size before = stored();
             if (!use(Item{all.type, all.kind, all.address + k * all.size, all.size})) return false;
-            was_read_.first.address[k] = stored() != before;
+            is_filled_.first.address[k] = stored() != before;
         }
         return true;
     }
@@ -184,7 +184,7 @@ public:
     Item all{};
 
 private:
-    ArrayView data_, was_read_;
+    ArrayView data_, is_filled_;
 };
 
 }  // namespace editor

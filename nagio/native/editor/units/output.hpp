@@ -109,7 +109,8 @@ public:
     // With `stays`, the next record goes on in the same line.
     NAGIO_INLINE void end_record(bool stays = false) {
         if (context_.control.rec) end_slot();
-        else if (!stays && keeps_apart()) slots_.push_back({end_of_slots(), data_.size() - end_of_slots()});
+        else if (!stays && keeps_apart())
+            slots_.push_back({end_of_slots(), data_.size() - end_of_slots()});
         else if (!stays) data_.add('\n');
         start_ = data_.size(), column = length_ = spilt_columns_ = surplus_ = 0;
         if (data_.size() > most_) spill();
@@ -140,7 +141,9 @@ private:
         return context_.control.rec || context_.layout().ends_records_otherwise;
     }
 
-    Size end_of_slots() const { return slots_.empty() ? 0 : slots_.back().start + slots_.back().size; }
+    Size end_of_slots() const {
+        return slots_.empty() ? 0 : slots_.back().start + slots_.back().size;
+    }
 
     static Size count_lines(std::string_view text) {
         Size count = 0;
@@ -208,7 +211,8 @@ private:
                         is_open ? object_of(*is_open) : Reference());
             return;
         }
-        const Size start = context_.control.rec ? count : end_of_slots();  // of an unfinished record
+        const Size start =
+            context_.control.rec ? count : end_of_slots();  // of an unfinished record
         const std::vector<Slot> slots = std::exchange(slots_, {});
         has_spilt_slots_ = true;
         if (std::exchange(are_padded_, true) && context_.control.rec && is_ascii(part)) {
