@@ -26,7 +26,7 @@ class ForeignTextSink(TextSink):
             self._put(record, is_whole=True)
             self._records, self._so_far = self._records + 1, None
 
-    def put_lines(self, data: bytes, records: int) -> None:
+    def put_lines(self, data: bytes, records: int, is_open: bool | None = None) -> None:
         self._put(data, is_whole=False)
 
     def _put(self, text: bytes, is_whole: bool) -> None:

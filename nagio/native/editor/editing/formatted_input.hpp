@@ -365,8 +365,8 @@ private:
     Size index_ = 0, field_column_ = 0;
     Size known_byte_ = 0, known_column_ = 0;  // one place, where a character may have many bytes
     bool stays_in_record_ = false;
-    bool is_ahead_ = false;                   // whether the record is yet to be looked at
-    bool has_run_out_ = false;                // whether a field has passed the end of its record
+    bool is_ahead_ = false;     // whether the record is yet to be looked at
+    bool has_run_out_ = false;  // whether a field has passed the end of its record
 };
 
 }  // namespace editor

@@ -212,8 +212,8 @@ inline bool suits(Code code, Type type, bool is_gfortran) {
 
 [[noreturn]] NAGIO_RARE inline void throw_unsuited(Code code, Type type, Size number) {
     const std::string wanted = code == Code::I || code == Code::Q ? "INTEGER"
-                               : is_for_reals(code) ? "REAL"
-                                                    : "numeric type";
+                               : is_for_reals(code)               ? "REAL"
+                                                                  : "numeric type";
     const std::string iomsg =
         code == Code::DT
             ? "Missing DTIO procedure or intrinsic type passed for item " + std::to_string(number) +
