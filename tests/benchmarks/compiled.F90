@@ -41,6 +41,7 @@ subroutine large(what, fmt, writes, n, x)
   logical, allocatable :: l(:)
   character(8), allocatable :: s(:)
   open (10, file='data', form=merge('unformatted', 'formatted  ', fmt == ''))
+  if (fmt == '*') open (10, delim='quote')
 #define TRANSFER(items) \
   if (fmt == '' .and. writes) write (10) items; if (fmt == '' .and. .not. writes) read (10) items; \
   if (fmt == '*' .and. writes) write (10, *) items; if (fmt == '*' .and. .not. writes) read (10, *) items; \

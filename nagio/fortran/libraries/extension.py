@@ -18,7 +18,7 @@ def runtime() -> ModuleType:
     module = native.load("nagio.native._editor") and native.load("nagio.native._runtime")
     if module:
         return module
-    if platform.system() != "Linux" or platform.machine() not in _MACHINES or sys.maxsize < 2**32:
+    if sys.platform != "linux" or platform.machine() not in _MACHINES or sys.maxsize < 2**32:
         reason = "it works only on Linux, on 64-bit x86 and Arm"
     elif native.switched_off():
         reason = "NAGIO_PURE_PYTHON has switched the C++ extensions off"

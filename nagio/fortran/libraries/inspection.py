@@ -41,12 +41,12 @@ class LibraryContents(NamedTuple):
 def load(path: str) -> ctypes.CDLL:
     """A bare name that is no file here is left to the loader's search, as ctypes leaves it."""
     with lasting_imports():  # the loader sees only the real disk
-        if os.path.lexists(path) or os.sep in path or not path:
+        if os.path.lexists(path) or os.sep in path or not path or "\0" in path:
             _check_file(path)
             path = os.path.abspath(path)
     try:
         return ctypes.CDLL(path)
-    except (OSError, ValueError) as error:
+    except OSError as error:
         cause = printable(str(error).removeprefix(f"{path}: "))
         hint = " run_program runs an executable." if "executable" in cause else ""
         kind = MissingFileError if os.sep not in path and "No such" in cause else NagValueError

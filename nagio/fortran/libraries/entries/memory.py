@@ -5,6 +5,7 @@ import os
 import struct
 from collections.abc import Iterable
 
+_VECTOR = struct.Struct("P32xnnn")  # a descriptor: the first element, the stride and the bounds
 _INTEGERS = {1: ctypes.c_int8, 2: ctypes.c_int16, 4: ctypes.c_int32, 8: ctypes.c_int64}
 
 
@@ -22,10 +23,16 @@ def put_integer(address: int, value: int, kind: int = 4) -> None:
         _INTEGERS[kind].from_address(address).value = value
 
 
+def size_of(descriptor: int) -> int:
+    """Of an array of rank 1."""
+    _, _, lower, upper = _VECTOR.unpack(ctypes.string_at(descriptor, _VECTOR.size))
+    return max(int(upper - lower) + 1, 0)
+
+
 def put_integers(descriptor: int, values: Iterable[int], kind: int) -> None:
     """Fill an array of rank 1, as far as it reaches."""
-    first, stride, lower, upper = struct.unpack("P32xnnn", ctypes.string_at(descriptor, 64))
-    for index, value in zip(range(upper - lower + 1), values, strict=False):
+    first, stride, _, _ = _VECTOR.unpack(ctypes.string_at(descriptor, _VECTOR.size))
+    for index, value in zip(range(size_of(descriptor)), values, strict=False):
         put_integer(first + index * stride * kind, value, kind)
 
 

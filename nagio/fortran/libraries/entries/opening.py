@@ -46,6 +46,7 @@ _CHOICES = {
 _READONLY_OFFSET = 304
 _ONLY_FORMATTED = ("delim", "blank", "pad", "decimal", "encoding", "round", "sign")
 _CLOSE_STATUS = Slot(7, 48, 56)
+_CONSOLE_UNITS = (0, 5, 6)
 _FIRST_NEWUNIT = -10
 
 _newunit_lock = threading.Lock()
@@ -60,6 +61,8 @@ def open_statement(request: Request, block: ParameterBlock) -> None:
         memory.put_integer(block.word(_NEWUNIT.offset), _open_new_unit(request, name, asked))
         return
     current = request.find(block.unit)
+    if isinstance(current, StandardConnection) and block.unit in request.program.closed_consoles:
+        current = None
     if current is None and block.unit < 0:
         raise StatementFailure(BAD_OPTION, "Bad unit number in OPEN statement")
     if current and not current.info().closed and (name is None or _has_file(current, name)):
@@ -233,6 +236,8 @@ def close_statement(request: Request, block: ParameterBlock) -> None:
     if (connection := request.find(block.unit)) is None:
         return
     file = connection.file
+    if block.unit in _CONSOLE_UNITS:
+        request.program.closed_consoles.add(block.unit)
     if status == "delete" and "readonly" in request.program.opened.get(connection, ()):
         warning = "STATUS set to DELETE on CLOSE but file protected by READONLY specifier"
         stopping.tell(

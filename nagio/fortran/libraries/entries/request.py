@@ -31,6 +31,8 @@ class ProgramState:
         What ``-fconvert`` and its like have set, under the names that `Specifiers` has for it.
     opened : dict
         The connections that the library's own OPENs have made, each with that OPEN's specifiers.
+    closed_consoles : set
+        Which of the units 0, 5 and 6 it has closed, so that an OPEN of one starts afresh.
     held_failures : dict
         For a unit, the iostat, message and cause of an asynchronous transfer, until its WAIT.
     """
@@ -42,6 +44,7 @@ class ProgramState:
         self.allows_shared_files = True
         self.has_changed_libgfortran = False
         self.errno = 0
+        self.closed_consoles: set[int] = set()
         self.opened: MutableMapping[Connection, dict[str, Any]] = weakref.WeakKeyDictionary()
         self.held_failures: dict[int, tuple[int, bytes, BaseException | None]] = {}
         self._handle = handle
@@ -49,13 +52,17 @@ class ProgramState:
         self._replacements: dict[int, BaseException] = {}
 
     @cached_property
+    def _library(self) -> ctypes.CDLL:
+        return ctypes.CDLL(None, handle=self._handle)
+
+    @cached_property
     def has_libgfortran_15(self) -> bool:
         """Or a later one. Some of INQUIRE's answers changed then."""
-        return hasattr(ctypes.CDLL(None, handle=self._handle), "_gfortran_transfer_unsigned")
+        return hasattr(self._library, "_gfortran_transfer_unsigned")
 
     def forward(self, name: str, *words: Any) -> int:
         """Call libgfortran's own entry point."""
-        function = ctypes.CDLL(None, handle=self._handle)[f"_gfortran_{name}"]
+        function = getattr(self._library, f"_gfortran_{name}")
         return int(self._host.call_address(ctypes.c_void_p.from_buffer(function).value, *words))
 
     def share_options(self, has_own_layout: bool) -> None:

@@ -30,6 +30,7 @@ def end_program(request: Request, others: Collection[Connection]) -> None:
     """Finish each record that is open, and close the files that the program has opened."""
     program = request.program
     failures: list[tuple[str, BaseException | None]] = []
+    program.closed_consoles.clear()
     if program.has_changed_libgfortran:
         _give_options(request, _USUAL_OPTIONS)
     for connection in request.connections():

@@ -1,5 +1,6 @@
 """STOP, ERROR STOP, PAUSE, EXIT, ABORT, and the run-time errors that are not a statement's."""
 
+import ctypes
 import os
 import re
 from contextlib import suppress
@@ -100,6 +101,22 @@ def intrinsic_error(request: Request, message: int, status: int) -> None:
     """libgfortran itself has called exit, after this message."""
     text = memory.c_text_at(message).rstrip()
     _stop(request, text or "A library that is not attached has stopped.", memory.int32(status))
+
+
+def _add_random_seed(kind: int) -> None:
+    @entry(f"random_seed_i{kind}")
+    def random_seed(request: Request, size: int, put: int, get: int) -> None:
+        """libgfortran would meet these errors with a lock held, and hang at the next call."""
+        name, needed = f"random_seed_i{kind}", ctypes.c_int64()
+        request.program.forward(name, ctypes.byref(needed), 0, 0)
+        for keyword, array in (("PUT", put), ("GET", get)):
+            if array and memory.size_of(array) < needed.value:
+                _stop(request, f"Fortran runtime error: Array size of {keyword} is too small.", 2)
+        request.program.forward(name, size, put, get)
+
+
+_add_random_seed(4)
+_add_random_seed(8)
 
 
 @entry("pause_numeric")

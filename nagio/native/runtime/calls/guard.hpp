@@ -1,6 +1,8 @@
 // The two ends of a STOP: the guard around a call, and the jump back to it.
 #pragma once
 
+#include <stdio_ext.h>
+
 #include <cfenv>
 
 #include "gate.hpp"
@@ -91,8 +93,14 @@ __attribute__((noinline)) PyObject* invoke_with_landing(Landing& landing, Invoke
     return nullptr;
 }
 
+// What C code beside the Fortran has printed must keep its place among unit 6's records.
+inline void flush_c_output() {
+    if (__fpending(stdout)) std::fflush(stdout);
+}
+
 // What could not be written outweighs a STOP, which may be a program's usual end.
 inline Ending finish_call(Session& session, Ending ending) {
+    flush_c_output();
     if (session.caller.hand_back()) return ending;
     PyObject* failure = take_exception();
     if (ending && !PyErr_GivenExceptionMatches(ending, PyExc_Exception))

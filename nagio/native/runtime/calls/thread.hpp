@@ -20,11 +20,12 @@ struct Transfer {
     editor::Statement* statement = nullptr;
     bool has_children = false;  // its procedure for a derived type is running
 
+    char iomsg[256];  // if the statement has none of its own
+
     // For an internal file.
     const Libgfortran* libgfortran = nullptr;
     std::uint32_t own_flags = 0;  // IOSTAT and IOMSG, if we have added them to the program's
     std::int32_t iostat = 0, unit_of_children = 0;
-    char iomsg[256];
 
     // The procedures for derived types, with the tables of their types in a namelist.
     struct Binding {

@@ -16,26 +16,29 @@ inline bool run(Transfer& transfer, void* procedure, void* value,
     Thread& thread = this_thread;
     const int unit = transfer.block->unit;
     int iostat = 0;
-    char iomsg[256];
-    std::memset(iomsg, ' ', sizeof iomsg);
+    std::memset(transfer.iomsg, ' ', sizeof transfer.iomsg);
+    const LengthThenText own{sizeof transfer.iomsg, transfer.iomsg};
+    const LengthThenText iomsg =
+        transfer.block->has(CommonBlock::IOMSG) ? transfer.block->iomsg : own;
     ArrayDescriptor v_list{reinterpret_cast<char*>(const_cast<int*>(request.v_list.data())),
                            -1,
                            {sizeof(int), 0, 1, ElementType::INTEGER, 0},
                            sizeof(int),
                            {{1, 1, Size(request.v_list.size())}}};
-    if (!v_list.first) v_list.first = iomsg;  // an empty array must have an address too
+    if (!v_list.first) v_list.first = transfer.iomsg;  // an empty array must have an address too
     transfer.has_children = true;
     run_program_part(thread, [&] {
         if (request.iotype.empty())
-            reinterpret_cast<Unformatted>(procedure)(value, &unit, &iostat, iomsg, sizeof iomsg);
+            reinterpret_cast<Unformatted>(procedure)(value, &unit, &iostat, iomsg.text,
+                                                     iomsg.length);
         else
             reinterpret_cast<Formatted>(procedure)(value, &unit, request.iotype.data(), &v_list,
-                                                   &iostat, iomsg, request.iotype.size(),
-                                                   sizeof iomsg);
+                                                   &iostat, iomsg.text, request.iotype.size(),
+                                                   iomsg.length);
     });
     transfer.has_children = false;
     if (is_stopping(thread)) transfer.statement->fail(BAD_OPTION, "The program has stopped");
-    else if (iostat) transfer.statement->fail(iostat, without_padding({iomsg, sizeof iomsg}));
+    else if (iostat) transfer.statement->fail(iostat, without_padding(iomsg));
     return !transfer.statement->failure();
 }
 

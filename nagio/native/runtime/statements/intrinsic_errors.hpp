@@ -4,7 +4,6 @@
 // imports. They go on to the C library unless an error begins inside a guarded call.
 #pragma once
 
-#include <malloc.h>
 #include <pthread.h>
 #include <sys/uio.h>
 
@@ -15,14 +14,14 @@ namespace runtime::intrinsic_errors {
 struct Capture {
     served::MessageText text;
     std::size_t length;
-    // libgfortran marks a thread that has had an error, and aborts at the next one.
+    // Just before such a message, libgfortran marks the thread, so as to abort at its next error.
     pthread_key_t mark;
     bool has_mark;
 };
 inline thread_local Capture capture{};
 
 inline void stop_program(int status) {
-    if (std::exchange(capture.has_mark, false)) {
+    if (capture.length && std::exchange(capture.has_mark, false)) {
         void* flag = pthread_getspecific(capture.mark);
         pthread_setspecific(capture.mark, nullptr);
         std::free(flag);
@@ -58,9 +57,7 @@ inline ssize_t writev(int descriptor, const iovec* parts, int count) {
 }
 
 inline int set_specific(pthread_key_t key, void* value) {
-    constexpr std::size_t SMALLEST_BLOCK = 24;  // its other such values are larger than a flag
-    if (value && this_thread.session() && malloc_usable_size(value) <= SMALLEST_BLOCK)
-        capture.mark = key, capture.has_mark = true;
+    capture.mark = key, capture.has_mark = value;
     return pthread_setspecific(key, value);
 }
 
