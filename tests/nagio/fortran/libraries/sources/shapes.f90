@@ -157,7 +157,7 @@ program items
   write (14, g)
   print *, 'outer', logged(1), logged(2)
   open (15, file='async', asynchronous='yes', form='unformatted')
-  write (15, asynchronous='yes', id=k) a
+  write (15, asynchronous='yes', id=k) n
   wait (15, id=k)
   write (16, '(a)', advance='no') 'left open'
   if (command_argument_count() == 3) stop 'three'
