@@ -13,8 +13,9 @@ from nagio.support.imports import lasting_imports
 with lasting_imports():
     import numpy  # noqa: F401
 
+from sdpa.complex_problem import ComplexProblem
 from sdpa.formats.errors import FormatError, FormatWarning, StreamError
-from sdpa.formats.problems.reader import read
+from sdpa.formats.problems.reader import read, read_complex
 from sdpa.formats.problems.writer import write
 from sdpa.formats.solutions.reader import read_solution
 from sdpa.formats.solutions.writer import write_solution
@@ -28,6 +29,7 @@ from sdpa.problem import Problem
 from sdpa.solution import Solution, Status
 
 __all__ = [
+    "ComplexProblem",
     "FormatError",
     "FormatWarning",
     "MiqpMpsReadReturnData",
@@ -39,6 +41,7 @@ __all__ = [
     "__version__",
     "miqp_mps_read",
     "read",
+    "read_complex",
     "read_solution",
     "sdp_read_sdpa",
     "write",

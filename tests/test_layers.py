@@ -17,7 +17,7 @@ LAYERS = [
     (["nagio"], []),
     (["nagio.fortran", "nagio.testing"], ["numpy", "pytest"]),
     (["sdpa.native"], []),
-    (["sdpa.arrays", "sdpa.assembly", "sdpa.problem", "sdpa.solution"], []),
+    (["sdpa.arrays", "sdpa.assembly", "sdpa.problem", "sdpa.complex_problem", "sdpa.solution"], []),
     (["sdpa.formats"], []),
     (["sdpa.solver"], ["scipy", "threadpoolctl"]),
     (

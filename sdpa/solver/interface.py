@@ -12,8 +12,10 @@ from nagio.support import arguments, memory
 from nagio.units.messages.reporter import Reporter, issue
 from sdpa import arrays
 from sdpa.arrays import Reals
+from sdpa.complex_problem import ComplexProblem
 from sdpa.problem import Problem
 from sdpa.solution import Solution
+from sdpa.solver import hermitian
 from sdpa.solver.flat_blocks import Storage, stored_count
 from sdpa.solver.model import Model, Settings, Start
 from sdpa.solver.progress import Progress
@@ -24,7 +26,7 @@ _SOLVE = "sdpa.solver.solve"
 
 
 def solve(
-    problem: Problem,
+    problem: Problem | ComplexProblem,
     *,
     tol: float = 1e-7,
     max_iterations: int = 100,
@@ -39,7 +41,8 @@ def solve(
 
     Parameters
     ----------
-    problem : Problem
+    problem : Problem or ComplexProblem
+        A complex one is solved in its real form, but its S and Y are returned as Hermitian.
     tol : float
         The status is ``optimal`` only if all six DIMACS errors are at most this.
     max_iterations : int
@@ -63,12 +66,15 @@ def solve(
         If the problem is too big for the memory.
     """
     with Reporter(_SOLVE):
-        model = _model(problem)
+        real = _real_form(problem)
+        model = Model.from_problem(real)
         settings = checked_settings(tol, max_iterations, time_limit)
         if callback is not None and not callable(callback):
             raise arguments.wrong_type("callback", "callable", callback)
-        run = Run(model, settings, None if start is None else _start(problem, start))
-        _warn_of_integers(problem)
+        if isinstance(problem, ComplexProblem) and isinstance(start, Solution):
+            start = hermitian.to_real_form(problem, start, "start")
+        run = Run(model, settings, None if start is None else _start(real, start))
+        _warn_of_integers(real)
         try:
             while run.status is None:
                 before = run.progress
@@ -77,13 +83,19 @@ def solve(
                     run.stop()
         except KeyboardInterrupt:
             run.stop()
-        return run.result()[0]
+        solution = run.result()[0]
+        return (
+            solution
+            if isinstance(problem, Problem)
+            else hermitian.from_real_form(problem, solution)
+        )
 
 
-def dimacs_errors(problem: Problem, solution: Solution) -> tuple[float, ...]:
+def dimacs_errors(problem: Problem | ComplexProblem, solution: Solution) -> tuple[float, ...]:
     """The six DIMACS errors of any solver's solution.
 
     A missing slack is worked out from x. Without a dual matrix, errors 1, 2, 5 and 6 are NaN.
+    Those of a complex problem are its real form's.
 
     Raises
     ------
@@ -93,11 +105,14 @@ def dimacs_errors(problem: Problem, solution: Solution) -> tuple[float, ...]:
         If the blocks are too big for the memory.
     """
     with Reporter("sdpa.solver.dimacs_errors"), np.errstate(all="ignore"):
-        model = _model(problem)
+        real = _real_form(problem)
+        model = Model.from_problem(real)
         if not isinstance(solution, Solution):
             raise arguments.wrong_type("solution", "a Solution", solution)
+        if isinstance(problem, ComplexProblem):
+            solution = hermitian.to_real_form(problem, solution, "solution")
         memory.require(int(48 * stored_count(model.block_sizes)), "Checking this solution")
-        parts = _parts(problem, solution, "solution")
+        parts = _parts(real, solution, "solution")
         storage = Storage(model.block_sizes)
         slack, dual = (
             None if part is None else storage.join(part) for part in (parts.slack, parts.dual)
@@ -107,10 +122,12 @@ def dimacs_errors(problem: Problem, solution: Solution) -> tuple[float, ...]:
         ).errors
 
 
-def _model(problem: Problem) -> Model:
+def _real_form(problem: Problem | ComplexProblem) -> Problem:
+    if isinstance(problem, ComplexProblem):
+        return problem.real_form()
     if not isinstance(problem, Problem):
         raise arguments.wrong_type("problem", "a Problem, as from sdpa.read", problem)
-    return Model.from_problem(problem)
+    return problem
 
 
 def checked_tolerance(value: float, name: str) -> float:

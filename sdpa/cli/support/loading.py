@@ -7,14 +7,15 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple
 
 from nagio.errors import NagWarning
-from nagio.units import access
+from nagio.units import access, compression
 from nagio.units.connections.connection import Connection
 from nagio.units.messages.reporter import Reporter
 from sdpa.cli.support import console
-from sdpa.formats.errors import FormatError, StreamError
+from sdpa.formats.errors import FormatError, FormatWarning, StreamError
+from sdpa.formats.grammar.entry_sorting import SortedEntries
 from sdpa.formats.mps.detection import identified
 from sdpa.formats.policy import Policy
-from sdpa.formats.problems.reader import Reading, ReadOptions, read_file
+from sdpa.formats.problems.reader import COMPLEX, Reading, ReadOptions, read_file
 from sdpa.formats.solutions.reader import read_solution
 from sdpa.problem import Problem
 from sdpa.solution import Solution
@@ -97,11 +98,28 @@ def load_problem(name: str, only_sdpa_for: str | None = None) -> "Reading | MpsR
 def read_problem(file: ProblemFile, only_sdpa_for: str | None = None) -> "Reading | MpsReading":
     if only_sdpa_for:
         file.require_sdpa(only_sdpa_for)
+    if not file.is_mps and compression.without_suffix(file.name).lower().endswith(".dat-c"):
+        return _real_form(file)
     if not file.is_mps:
         return file.read_sdpa(Policy(strict=False), ReadOptions(progress=file.progress))
     from sdpa.formats.mps import reader  # on use, as it would slow every start
 
     return reader.read_mps(file.source, file.reporter, reader.MpsOptions(progress=file.progress))
+
+
+def _real_form(file: ProblemFile) -> Reading:
+    """The commands and the solution files know only real matrices."""
+    reading = file.read_sdpa(Policy(strict=False), ReadOptions(COMPLEX, progress=file.progress))
+    real = reading.complex_problem().real_form()
+    detail = (
+        "The file is complex. Its real form is used, in which a complex block has twice the order."
+    )
+    return reading._replace(
+        header=reading.header._replace(block_sizes=real.block_sizes),
+        nnz=real.nnz,
+        entries=SortedEntries(real.nnza, real.irowa, real.icola, real.a),
+        warnings=[*reading.warnings, FormatWarning(detail)],
+    )
 
 
 def print_warnings(name: str, reading: "Reading | MpsReading") -> None:

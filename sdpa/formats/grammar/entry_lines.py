@@ -28,17 +28,22 @@ class EntryReader:
     """Reads entries up to the end of the input, into the scanner's store.
 
     `matrices` holds the matrix numbers. With more than `capacity` entries,
-    they are only counted.
+    they are only counted. A `store` that is given takes the place of the scanner's.
     """
 
     def __init__(
-        self, parser: Parser, matrices: range, block_sizes: Integers, capacity: int = KEEP_ALL
+        self,
+        parser: Parser,
+        matrices: range,
+        block_sizes: Integers,
+        capacity: int = KEEP_ALL,
+        store: "scanner_choice.Store | None" = None,
     ) -> None:
         self._parser = parser
         self._cursor = parser.cursor
         self._matrices = matrices
         self._sizes = block_sizes
-        self._store: scanner_choice.Store = scanner_choice.scanner.EntryStore(
+        self._store: scanner_choice.Store = store or scanner_choice.scanner.EntryStore(
             matrices[0], matrices[-1], block_sizes, min(capacity, KEEP_ALL)
         )
 
@@ -60,6 +65,18 @@ class EntryReader:
                 parser.finish_line(f"error {fault.errno}")
         parser.policy.note_scanned(self._store.forms)
         return self._store
+
+    def read_some(self) -> scanner_choice.Store:
+        """The same for a problem, which must have an entry."""
+        if not self.read().count:
+            remedy = (
+                "The file seems to be cut off. A problem with no entries needs an explicit zero."
+            )
+            raise self._parser.premature_end("the first entry", remedy)
+        return self._store
+
+    def _value(self, token: Token) -> float:
+        return self._parser.real(token)
 
     def _scan(self) -> None:
         """Let the scanner run until it meets a line that it leaves to the parser."""
@@ -87,7 +104,7 @@ class EntryReader:
             indices.append(parser.integer(tokens[-1]))
         last = self._next_field(4)
         number = last.without_remark()
-        value = parser.real(number)
+        value = self._value(number)
         remark = Form.TRAILING_COMMENT if number is not last else self._remark()
         matrix, block, row, column = indices
         self._check_place(tokens, matrix, block, row, column)

@@ -33,8 +33,9 @@ def arrange(
     if not store.ordered:
         orders = np.abs(block_sizes)
         bounds = nvar, int(orders.sum()), int(orders.max()), scanner_choice.thread_count()
-        # The compiled sort declines indices that are too large to pack into one key.
-        for scanner in (scanner_choice.scanner, python_scanner):
+        # The compiled sort takes only reals, and declines indices that are too large for one key.
+        compiled = [] if np.iscomplexobj(arrays[3]) else [scanner_choice.scanner]
+        for scanner in (*compiled, python_scanner):
             if (origins := scanner.sort_entries(*arrays, *bounds)) is not None:
                 break
         if len(origins):
@@ -120,7 +121,7 @@ class _Repeats:
     def _fault(self, k: int, place: tuple[int, int, int, int], complaint: str) -> FormatError:
         matrix, block, row, column = place
         first, second = (self._store.line_of(int(index)) for index in self._order[k - 1 : k + 1])
-        earlier, later = (repr(float(value)) for value in self._values[k - 1 : k + 1])
+        earlier, later = (repr(value) for value in self._values[k - 1 : k + 1].tolist())
         detail = (
             f"Matrix {matrix}, block {block}, row {row}, column {column} {complaint}: "
             f"as {earlier} on line {first}, and as {later} on line {second}."

@@ -13,6 +13,7 @@ from nagio.support import arguments
 from nagio.units import access, files
 from nagio.units.connections.connection import Connection
 from nagio.units.messages.reporter import Reporter
+from sdpa.complex_problem import ComplexProblem
 from sdpa.formats.errors import FormatError, StreamError
 from sdpa.formats.forms import Form
 from sdpa.formats.grammar.entry_lines import KEEP_ALL, EntryReader
@@ -20,6 +21,7 @@ from sdpa.formats.grammar.entry_sorting import DUPLICATE_RULES, SortedEntries, a
 from sdpa.formats.grammar.listing import Listing
 from sdpa.formats.grammar.parser import Parser
 from sdpa.formats.policy import Policy, as_repairable
+from sdpa.formats.problems.complex_entries import read_complex_entries
 from sdpa.formats.problems.dense import read_dense
 from sdpa.formats.problems.dense_or_sparse import looks_dense
 from sdpa.formats.problems.header import Header, HeaderReader
@@ -27,6 +29,8 @@ from sdpa.formats.text.tokenizer import TokenCursor
 from sdpa.problem import Problem, adopt
 
 FORMATS = ("auto", "sparse", "dense")
+COMPLEX = "complex"
+"""The format of `read_complex`. It is sparse."""
 
 _LOOKS_DENSE = "The file looks dense, and the strict reader takes the sparse format only."
 
@@ -61,6 +65,10 @@ class Reading(NamedTuple):
         assert self.entries is not None
         integer_vars = np.array(self.integer_vars, np.int64)
         return adopt(*self.header, *self.entries, integer_vars, self.comments)
+
+    def complex_problem(self) -> ComplexProblem:
+        assert self.entries is not None
+        return ComplexProblem(*self.header, *self.entries, self.integer_vars, self.comments)
 
 
 def read(
@@ -105,6 +113,24 @@ def read(
     for warning in reading.warnings:
         reporter.warn(warning)
     return reading.problem()
+
+
+def read_complex(
+    source: access.FileSpec,
+    *,
+    duplicates: str = "error",
+    io_manager: FileObjManager | None = None,
+) -> ComplexProblem:
+    """Read a sparse SDPA file whose entries may be complex, such as QICS's ``.dat-c`` files.
+
+    The arguments, the repairs and the errors are those of `read`.
+    """
+    with Reporter("sdpa.read_complex", io_manager) as reporter:
+        options = ReadOptions(COMPLEX, arguments.choice(duplicates, "duplicates", DUPLICATE_RULES))
+        reading = read_file(source, reporter, Policy(strict=False), options)
+    for warning in reading.warnings:
+        reporter.warn(warning)
+    return reading.complex_problem()
 
 
 def read_problem(
@@ -161,7 +187,10 @@ def _parse(parser: Parser, options: ReadOptions) -> Reading:
     seems_dense = options.format == "auto" and looks_dense(parser.cursor, header)
     dense = options.format == "dense" or (seems_dense and policy.repairs)
     entries: SortedEntries | None
-    if dense:
+    if options.format == COMPLEX:
+        entries = read_complex_entries(parser, header, options.duplicates)
+        nnz = len(entries.a)
+    elif dense:
         if seems_dense:
             policy.repair(
                 Form.DENSE, parser.cursor.fault_on_line(None, parser.cursor.line, _LOOKS_DENSE)
@@ -186,10 +215,7 @@ def _read_sparse(
     parser: Parser, header: Header, options: ReadOptions
 ) -> tuple[int, SortedEntries | None]:
     capacity = options.capacity(header) if options.capacity else KEEP_ALL
-    store = EntryReader(parser, range(header.nvar + 1), header.block_sizes, capacity).read()
-    if store.count == 0:
-        remedy = "The file seems to be cut off. A problem with no entries needs an explicit zero."
-        raise parser.premature_end("the first entry", remedy)
+    store = EntryReader(parser, range(header.nvar + 1), header.block_sizes, capacity).read_some()
     if store.count > capacity:
         return store.count, None
     entries = arrange(parser, store, header.nvar, header.block_sizes, options.duplicates)

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Callable, Iterator
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,10 +15,19 @@ from nagio.units import access, compression
 from nagio.units.messages.reporter import Reporter
 from sdpa.arrays import Integers, Reals
 from sdpa.assembly import starts
+from sdpa.complex_problem import ComplexProblem
 from sdpa.formats.problems.dense import DenseLayout, count_numbers
 from sdpa.formats.problems.reader import FORMATS
-from sdpa.formats.text.number_writing import BATCH, entry_lines, line_of_reals, reals_with_endings
+from sdpa.formats.text.number_writing import (
+    BATCH,
+    complex_entry_lines,
+    entry_lines,
+    line_of_reals,
+    reals_with_endings,
+)
 from sdpa.problem import Problem
+
+AnyProblem: TypeAlias = Problem | ComplexProblem
 
 MOST_DENSE_NUMBERS = 10**8
 
@@ -36,7 +46,7 @@ _ROW, _BLOCK, _MATRIX = 1, 2, len(_ENDINGS)
 
 
 def write(
-    problem: Problem,
+    problem: AnyProblem,
     target: access.FileSpec,
     *,
     format: str = "auto",
@@ -46,8 +56,8 @@ def write(
 
     Parameters
     ----------
-    problem : Problem
-        What to write.
+    problem : Problem or ComplexProblem
+        What to write. A complex one is always sparse, and its file is usually named .dat-c.
     target : path, file object or unit
         A path is compressed if it ends in .gz, .bz2 or .xz, and its old file stays whole unless
         the writing succeeds. A file object or unit is left open.
@@ -64,13 +74,13 @@ def write(
         If the target cannot be opened or written.
     """
     with Reporter("sdpa.write", io_manager) as reporter:
-        if not isinstance(problem, Problem):
+        if not isinstance(problem, AnyProblem):
             raise arguments.wrong_type("problem", "a Problem", problem)
         write_file(problem, target, reporter, arguments.choice(format, "format", FORMATS))
 
 
 def write_file(
-    problem: Problem,
+    problem: AnyProblem,
     target: access.FileSpec,
     reporter: Reporter,
     format: str,
@@ -94,7 +104,7 @@ def write_file(
     return dense
 
 
-def _header(problem: Problem) -> Iterator[bytes]:
+def _header(problem: AnyProblem) -> Iterator[bytes]:
     for comment in problem.comments:
         for line in comment.expandtabs().splitlines() or [""]:
             text = printable(line)
@@ -106,7 +116,7 @@ def _header(problem: Problem) -> Iterator[bytes]:
     yield from line_of_reals(problem.cvec)
 
 
-def _batches(problem: Problem) -> Iterator[tuple[Integers, Integers, Integers, Integers, Reals]]:
+def _batches(problem: AnyProblem) -> Iterator[tuple[Integers, Integers, Integers, Integers, Any]]:
     """The entries as the file has them: one-based blocks, and rows and columns within those."""
     matrix_starts, offsets = starts(problem.nnza), starts(np.abs(problem.block_sizes))
     for start in range(0, problem.nnz, BATCH):
@@ -120,16 +130,22 @@ def _batches(problem: Problem) -> Iterator[tuple[Integers, Integers, Integers, I
         yield matrices, blocks, rows - before, columns - before, problem.a[start:stop]
 
 
-def _sparse_body(problem: Problem) -> Iterator[tuple[bytes, float]]:
+def _sparse_body(problem: AnyProblem) -> Iterator[tuple[bytes, float]]:
     if problem.nnz == 0:
         yield b"0 1 1 1 0.0\n", 1.0
     for count, (matrices, blocks, rows, columns, values) in enumerate(_batches(problem), 1):
-        text = entry_lines((matrices, blocks, rows, columns), values)
+        lines = complex_entry_lines if np.iscomplexobj(values) else entry_lines
+        text = lines((matrices, blocks, rows, columns), values)
         yield text, min(1.0, count * BATCH / problem.nnz)
 
 
-def _dense_body(problem: Problem) -> Iterator[tuple[bytes, float]]:
+def _dense_body(problem: AnyProblem) -> Iterator[tuple[bytes, float]]:
     """This is no generator, so that a problem that is too large is refused before any writing."""
+    if isinstance(problem, ComplexProblem):
+        raise NagValueError(
+            "A complex problem has no dense form. Write it to a name that ends in .dat-c, "
+            "or write its real_form()."
+        )
     total = count_numbers(problem.nvar, problem.block_sizes)
     if total > MOST_DENSE_NUMBERS:
         raise NagValueError(

@@ -28,7 +28,8 @@ _BAD_NUMBERS = {
         "Write the file again with a wider format."
     ),
     rb"[+-]?(?:%s[+-])?%s(?:[ijJ]|im|\*I)" % (_NUMBER, _NUMBER): (
-        "Complex values (the .dat-c format) are not supported: export the real form."
+        "Complex entries belong in a .dat-c file. sdpa.read_complex reads one, and so does "
+        "`nagio solve` if its name ends in .dat-c."
     ),
     rb"[+-]?[\d.]+(?:[_'][\d.]+)+": "Remove the underscore or apostrophe between the digits.",
     rb"[+-]?0[xX].*": "Hexadecimal numbers are not supported: write decimal ones.",

@@ -20,6 +20,13 @@ def entry_lines(indices: Sequence[Integers], values: Reals, all_digits: bool = F
     )
 
 
+def complex_entry_lines(indices: Sequence[Integers], values: NDArray[np.complex128]) -> bytes:
+    """The same for complex values. A real one is written as such, as a diagonal block needs."""
+    texts = (f"{z.real}{z.imag:+}j" if z.imag else str(z.real) for z in values.tolist())
+    columns = (index.tolist() for index in indices)
+    return "".join(map("{} {} {} {} {}\n".format, *columns, texts)).encode()
+
+
 def reals_with_endings(
     values: Reals, choices: NDArray[np.uint8], endings: Sequence[bytes], all_digits: bool = False
 ) -> bytes:
