@@ -8,6 +8,7 @@ from nagio.fortran import StopError, build, open_unit
 from nagio.support.text import printable
 from nagio.units import access
 from sdpa.cli.support import console
+from sdpa.cli.support.interrupts import ending_on_ctrl_c
 
 
 def run(options: argparse.Namespace) -> int:
@@ -32,7 +33,8 @@ def _run_fortran(options: argparse.Namespace) -> int:
     program = build(*options.sources, flags=options.fflags)
     _connect_units(options)  # only now, so that a failed build makes no file
     try:
-        return int(program.main(*options.args))
+        with ending_on_ctrl_c():
+            return int(program.main(*options.args))
     except StopError as stop:
         if console.is_closed_pipe(stop):
             raise

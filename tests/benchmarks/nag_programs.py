@@ -29,7 +29,7 @@ BODIES = {
     "call e04rdf(1, 0, 0, 0, 0, i, j, k, x, n, n, n, x, n, ifail)",
     "dgesv": "real(8) :: a = 2, b = 1\ncall dgesv(1, 1, a, 1, i, b, 1, info)",
 }
-PROBLEMS = ("truss1", "control1", "theta1", "mcp100", "control2", "theta2", "arch0")
+PROBLEMS = ("truss1", "control1", "theta1", "mcp100", "control2", "theta3", "arch0")
 
 
 def seconds(job):

@@ -34,7 +34,7 @@ contains
     program_argc = argc
     program_argv = argv
     write (addresses, "(i0, 1x, i0, a)") &
-      transfer(c_funloc(run_program), 0_c_intptr_t), loc(nagio_server), c_null_char
+      loc(run_program), loc(nagio_server), c_null_char
     wrapped_main = python_main(5, &
       [c_loc(python), c_loc(isolated), c_loc(run), c_loc(command), c_loc(addresses), c_null_ptr])
   end function

@@ -76,7 +76,8 @@ def print_rows(rows: Mapping[str, object], indent: int = 0, width: int = 16) -> 
 
 
 def is_closed_pipe(error: BaseException) -> bool:
-    return isinstance(error, BrokenPipeError) or isinstance(error.__cause__, BrokenPipeError)
+    cause = error.__cause__
+    return isinstance(error, BrokenPipeError) or (cause is not None and is_closed_pipe(cause))
 
 
 def print_json(data: Any) -> None:

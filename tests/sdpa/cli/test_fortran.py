@@ -3,6 +3,7 @@
 import os
 import shlex
 import shutil
+import signal
 import subprocess
 import sys
 
@@ -42,10 +43,13 @@ def project(tmp_path_factory):
     return folder
 
 
+def environment():
+    return {**os.environ, "PYTHONPATH": str(REPOSITORY)}
+
+
 def nagio(folder, *words):
-    environment = {**os.environ, "PYTHONPATH": str(REPOSITORY)}
     command = [sys.executable, "-m", "sdpa", *words]
-    return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+    return subprocess.run(command, cwd=folder, env=environment(), capture_output=True, text=True)
 
 
 @pytest.fixture(scope="module")
@@ -60,7 +64,8 @@ def executable(project):
         [*link_flags, "parts.o", "echo.o", "-o", "echo"],
         [EXAMPLES / "solve_sdpa.f90", *both, "-ffpe-trap=invalid,zero,overflow", "-o", "solve"],
     ):
-        subprocess.run(["gfortran", *words], cwd=project, check=True)
+        done = subprocess.run(["gfortran", *words], cwd=project, capture_output=True, text=True)
+        assert (done.returncode, done.stderr) == (0, "")
     return project / "echo"
 
 
@@ -108,6 +113,30 @@ def test_units_are_connected_first(project, tmp_path):
     words = ["--unit", "10=in", "--fflags=-DFACTOR=2", *sources, "--unit", "11=out"]
     assert nagio(tmp_path, "run", *words).returncode == 0
     assert (tmp_path / "out").read_text() == "10  5.0 25.0 99\n"
+
+
+@needs_runtime
+def test_ctrl_c_ends_a_program_that_only_computes_and_a_closed_pipe_one_that_prints(tmp_path):
+    (tmp_path / "loop.f90").write_text(
+        "write (10, '(A)') 'kept'; print *; flush (6)\n"
+        "do; if (command_argument_count() > 0) print *, 1; end do; end\n"
+    )
+    command = [sys.executable, "-m", "sdpa", "run", "loop.f90", "--"]
+    how = {
+        "cwd": tmp_path,
+        "env": environment(),
+        "stdout": subprocess.PIPE,
+        "stderr": subprocess.PIPE,
+    }
+    for words, status in (([], 130), (["print"], 141)):
+        with subprocess.Popen([*command, *words], **how) as process:
+            try:
+                process.stdout.readline()
+                process.stdout.close() if words else process.send_signal(signal.SIGINT)
+                assert (process.wait(60), process.stderr.read()) == (status, b"")
+            finally:
+                process.kill()
+        assert (tmp_path / "fort.10").read_text() == "kept\n"
 
 
 @needs_runtime

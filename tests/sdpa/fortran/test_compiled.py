@@ -108,7 +108,7 @@ def assert_published_result(row, output):
     assert ifail in ("0", "50")
     optimum, last_digit = float(row["optimum"]), Decimal(row["optimum"]).as_tuple().exponent
     allowed = 10.0**last_digit + 2e-6 * (1 + abs(optimum))
-    if row["name"].startswith("hinf"):  # on which solvers differ by several percent
+    if row["name"] == "hinf13":  # on which solvers differ by several percent
         allowed += 0.05 * abs(optimum)
     assert abs(float(objective) - optimum) <= allowed
 

@@ -32,6 +32,13 @@ _PROTOTYPE = re.compile(rf"^cdef ({'|'.join(_RESULTS)}) (\w+)\((.*)\)", re.MULTI
 _PARAMETER = re.compile(r"(\w+) \*(\w+?)_?(?:,|$)")  # SciPy writes lambda_ and in_
 _SURELY_SCALAR = re.compile(r"m|n|nrhs|info|l[ir]?work|ld\w+|inc\w+")
 _LONG_PREFIXES = {"f06": ["blas"], "f07": ["lapacklin", "lapack"], "f08": ["lapackeig", "lapack"]}
+_OWN_ENDINGS = {  # of the long names of routines that NAG had before LAPACK did
+    "f06bnf": "dpyth",
+    "f06qff": "dmcopy",
+    "f06qhf": "dmload",
+    "f06tff": "zmcopy",
+    "f06thf": "zmload",
+}
 # These report a NaN in the matrix by a negative INFO, and return.
 _NAN_OUTCOMES = {"gesdd": -4}
 
@@ -52,14 +59,15 @@ def nag_names() -> dict[str, str]:
 def routines() -> Iterator[FortranRoutine]:
     aliases = defaultdict[str, list[str]](list)
     for short, name in nag_names().items():
-        long_names = (f"nagf_{prefix}_{name}" for prefix in _LONG_PREFIXES.get(short[:3], ()))
+        ending = _OWN_ENDINGS.get(short, name)
+        long_names = (f"nagf_{prefix}_{ending}" for prefix in _LONG_PREFIXES.get(short[:3], ()))
         aliases[name] += [short, *long_names]
-    for path in declaration_files():
+    for library, path in zip(LIBRARIES, declaration_files(), strict=False):
         for result, name, listed in _PROTOTYPE.findall(_text(path)):
             if not name.startswith("xerbla"):
                 names = list(dict.fromkeys([name, *aliases[name]]))
                 parameters = {dummy: kind for kind, dummy in _PARAMETER.findall(listed)}
-                yield _routine(names, parameters, _RESULTS[result], "blas" in path[-16:])
+                yield _routine(names, parameters, _RESULTS[result], library == "cython_blas")
 
 
 def _text(path: str) -> str:

@@ -5,6 +5,7 @@ import re
 from nagio.fortran.nag.catalogue.definition import FortranRoutine
 
 _REAL, _COMPLEX, _INTEGER, _LOGICAL = "real(8)", "complex(8)", "integer(4)", "logical(4)"
+_PREFIXES = {"f06": ["nagf_blas_"], "f16": ["blas_", "nagf_blast_"]}
 
 
 def _routine(
@@ -46,7 +47,7 @@ def _loop(
         own = _REAL if dummy == "r" else _INTEGER if is_count else kind
         declarations.append(f"{own} :: {dummy}{'(*)' if dummy in vectors else ''}")
     step = re.sub(r"(\w)\[\]", r"\1(1 + (j - merge(n, 1, inc\1 < 0)) * int(inc\1, 8))", step)
-    names = f"{name} blas_{other_name} nagf_blast_{other_name}" if other_name else name
+    names = " ".join([name, *(prefix + other_name for prefix in _PREFIXES[name[:3]])])
     work = f"{start}\ndo j = 1, n\n{step}\nend do"
     return _routine(names, heading, "; ".join(declarations), work, kind if is_sum else None)
 
@@ -86,9 +87,9 @@ ROUTINES = [
     _selector("f08pnz", _COMPLEX, "w"),
     _selector("f08xaz", _REAL, "ar ai b"),
     _selector("f08xnz", _COMPLEX, "a b"),
-    _loop("f06dbf", "", _INTEGER, *_FILL),
-    _loop("f06fbf", "", _REAL, *_FILL),
-    _loop("f06hbf", "", _COMPLEX, *_FILL),
+    _loop("f06dbf", "iload", _INTEGER, *_FILL),
+    _loop("f06fbf", "dload", _REAL, *_FILL),
+    _loop("f06hbf", "zload", _COMPLEX, *_FILL),
     _loop("f16dlf", "isum", _INTEGER, *_SUM),
     _loop("f16elf", "dsum", _REAL, *_SUM),
     _loop("f16glf", "zsum", _COMPLEX, *_SUM),
