@@ -6,7 +6,6 @@ and from Python, in turns. `sdplib` solves all of SDPLIB from Fortran, and check
 
 import argparse
 import io
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -16,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from nagio import FileObjManager, default_manager
-from nagio.fortran import build, close_unit, open_unit, rewind, x04ccf
+from nagio.fortran import build, close_unit, open_unit, rewind, write, write_internal, x04ccf
 from sdpa import fortran as nag
 from tests import data
 from tests.sdpa.fortran.test_compiled import SOLVE, assert_published_result, run
@@ -39,9 +38,9 @@ def seconds(job):
 
 
 def in_turns(jobs, rounds):
-    """The median time of each, after one round that fills the caches."""
-    turns = [[seconds(job) for job in jobs] for _ in range(rounds + 1)][1:]
-    return [statistics.median(times) for times in zip(*turns, strict=True)]
+    """The best time of each."""
+    turns = [[seconds(job) for job in jobs] for _ in range(rounds + 1)]
+    return [min(times) for times in zip(*turns, strict=True)]
 
 
 def process(*words):
@@ -81,11 +80,13 @@ def solve_in_python(path):
     nag.e04zmf(handle, "Initial X = Automatic", 0)
     lengths = sizes * (sizes + 1) // 2
     x, ua, rinfo, stats = (np.empty(n) for n in (nvar, sum(lengths), 32, 32))
-    nag.e04svf(handle, nvar, x, 0, None, 0, None, len(ua), ua, rinfo, stats, 0, -1)
+    _, ifail = nag.e04svf(handle, nvar, x, 0, None, 0, None, len(ua), ua, rinfo, stats, 0, -1)
+    write(default_manager.advunit, "(A, I0, A, ES15.7)", "IFAIL = ", ifail, ", objective", rinfo[0])
     nag.e04rzf(handle, 0)
     for k, (size, end) in enumerate(zip(sizes, np.cumsum(lengths), strict=True)):
+        title = write_internal("(A, I0)", "Block ", k + 1)
         if size > 1:
-            x04ccf("Lower", "Non-unit", size, ua[end - lengths[k] :], f"Block {k + 1}", 0)
+            x04ccf("Lower", "Non-unit", size, ua[end - lengths[k] :], title, 0)
 
 
 def as_subroutine(path, last_line):

@@ -49,7 +49,8 @@ def flags() -> KitFlags:
             "Set NAGIO_CACHE_DIR to another folder."
         ) from error
     link = [os.path.join(folder, _OBJECT), python, f"-Wl,-rpath,{os.path.dirname(python)}"]
-    return KitFlags([f"-I{folder}"], [*link, "-Wl,--wrap=main"])
+    # conda's gfortran links against an older C library than the one that Python may need.
+    return KitFlags([f"-I{folder}"], [*link, "-Wl,--allow-shlib-undefined", "-Wl,--wrap=main"])
 
 
 def _python_library() -> str:

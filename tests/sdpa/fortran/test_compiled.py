@@ -88,6 +88,30 @@ def test_data_on_unit_9_gets_no_advice(among_examples, capsys):
     assert (deck.getvalue(), "Block 3" in capsys.readouterr().out) == ("", True)
 
 
+def test_threads_solve_and_print_side_by_side(tmp_path):
+    (tmp_path / "threads.f90").write_text(
+        """use nag_library; use iso_c_binding
+        type(c_ptr) :: handle; real(8) :: x(1), rinfo(100), stats(100); integer :: iuser(1)
+        !$omp parallel do private(handle, x, rinfo, stats, ifail) num_threads(3)
+        do k = 1, 12
+          ifail = 0
+          call e04raf(handle, 1, ifail)
+          call e04ref(handle, 1, [1d0], ifail)
+          call e04rhf(handle, 1, [1d0 * k], [99d0], ifail)
+          call e04zmf(handle, 'Print File = -1', ifail)
+          call e04mtf(handle, 1, x, 0, x, rinfo, stats, e04mtu, iuser, x, handle, ifail)
+          call dscal(1, 10d0, x, 1)
+          call x04ebf('G', ' ', 1, 1, nint(x), 1, 'I4', '', 'N', [''], 'N', [''], 0, 0, ifail)
+        end do
+        end"""
+    )
+    manager, output = FileObjManager(), io.StringIO()
+    manager.register(output, unit=6)
+    build(tmp_path / "threads.f90", flags=["-fopenmp"], io_manager=manager).main()
+    assert sorted(map(int, output.getvalue().split())) == list(range(10, 130, 10))
+    assert (manager.advunit, manager.implicit_files) == (9, False)
+
+
 def test_a_fake_file_is_solved(fs):
     fs.add_real_file(data.EXAMPLES / "two_variables.dat-s", target_path="/fake/problem")
     output, errors, stop = run(SOLVE, "/fake/problem")

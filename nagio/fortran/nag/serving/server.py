@@ -2,8 +2,8 @@
 
 import ctypes
 import importlib
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any, Protocol
 
 import numpy as np
@@ -14,11 +14,10 @@ from nagio.fortran.nag import catalogue
 from nagio.fortran.nag.catalogue import lapack
 from nagio.fortran.nag.catalogue.served import ServedRoutine
 from nagio.fortran.nag.serving.arguments import Actual, Handles
+from nagio.fortran.nag.serving.units import FortranUnits
 from nagio.fortran.x04.ifail import HARD, Call, CompiledIfail
 from nagio.manager import FileObjManager
 from nagio.support.imports import lasting_imports
-from nagio.units import access
-from nagio.units.table import ADVISORY_UNIT, STANDARD_OUTPUT
 
 _CALLBACK = ctypes.CFUNCTYPE(
     None,
@@ -63,7 +62,7 @@ class Server:
     def __init__(self, caller: Caller, slot: ctypes.c_void_p) -> None:
         self._caller = caller
         self._handles = Handles()
-        self._has_chosen_advisory_unit = False
+        self._units = FortranUnits()
         self._routines = {
             name: (routine, routine.dummies())
             for name, routine in catalogue.served_routines().items()
@@ -78,41 +77,15 @@ class Server:
                 return
             self._caller.hand_back()
             routine, dummies = known
-            actuals = [Actual(dummies[i], *places[3 * i : 3 * i + 3]) for i in range(count)]
-            with self._fortrans_units():
+            numbers = iter(places[: 3 * count])
+            actuals = list(map(Actual, dummies, numbers, numbers, numbers))
+            with self._units.of(self._caller.manager):
                 self._run(routine, actuals)
             answer[0] = _DONE
         except _Unwinding as unwinding:
             self._caller.fail_with(unwinding.args[0])
         except BaseException as error:  # Ctrl-C too: ctypes would print it and go on
             self._caller.fail_with(error)
-
-    @contextmanager
-    def _fortrans_units(self) -> Iterator[None]:
-        """For the block, a unit with no OPEN is ``fort.N``, and 9 is a unit like any other.
-
-        So advisory output goes to 6, unless the program or Python has asked for it on 9.
-        """
-        manager = self._caller.manager
-        table = access.table_of(manager)
-        if table.implicit_files:
-            yield
-            return
-        before, ninth = manager.advunit, table.by_unit.get(ADVISORY_UNIT)
-        is_wanted = self._has_chosen_advisory_unit or (
-            ninth and ninth.for_messages and not ninth.file
-        )
-        during = STANDARD_OUTPUT if before == ADVISORY_UNIT and not is_wanted else before
-        manager.implicit_files = True
-        manager._advunit = during  # the property would take the unit for messages, and for good
-        try:
-            yield
-        finally:
-            table.implicit_files = False
-            if manager.advunit == during:
-                manager._advunit = before
-            else:
-                self._has_chosen_advisory_unit = True
 
     def _run(self, routine: ServedRoutine, actuals: Sequence[Actual]) -> None:
         """Raises StopError for a hard failure, whose message has been printed by then."""
