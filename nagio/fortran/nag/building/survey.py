@@ -1,7 +1,8 @@
 """What a program's sources take from NAG's Library, as far as their text shows it."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from nagio.fortran.compiling.sources import USE, SourceFile
 from nagio.fortran.nag import catalogue
@@ -51,28 +52,25 @@ class Survey:
         self.modules = {name for name in used - own if texts.MODULE_NAMES.fullmatch(name)}
         if texts.MAIN_MODULE in own:
             self.modules.clear()
-        self.imported: set[str] = set()
-        self.takes_all = False
-        self.defined: dict[str, str | None] = {}
-        self._called: set[str] = set()
-        self._mentioned: set[str] = set()
-        self._external: set[str] = set()
-        self._local: set[str] = set()  # arrays, dummy arguments, generic names and renames
-        for file in files:
-            self._read(text for _, text in file.statements)
+        self._files = [_Names(file) for file in files]
+        self.defined = {name: kind for file in self._files for name, kind in file.defined.items()}
+        uses = [use for file in self._files for use in file.uses if use.module in self.modules]
+        self.imported = {name for use in uses for name in use.names}
+        self.takes_all = not all(use.has_only for use in uses)
 
     def routines(self) -> set[str]:
         """The procedures that it uses and leaves to others to define, NAG's or not."""
-        passed = {name for name in self._mentioned if name in self._external}
-        return (self._called | passed) - self._local - set(self.defined)
+        return {name for file in self._files for name in file.procedures()} - set(self.defined)
 
     def wanted_in_module(self) -> set[str]:
         """The routines that NAG's modules must hold for it. More might clash with its own names."""
-        names = set(self.imported)
-        if self.takes_all:
-            numbered = {name for name in self._mentioned if lacking.is_nags(name)}
-            names |= (self._called | numbered) - self._local - self._external - set(self.defined)
-        return names & set(catalogue.routines())
+        names, clashing = set[str](), set(self.defined)
+        for file in self._files:
+            if self.takes_all and file.uses:
+                names |= file.called | {name for use in file.uses for name in use.names}
+                names |= set(filter(lacking.is_nags, file.mentioned))
+                clashing |= {n for n in file.local | file.external if not lacking.is_nags(n)}
+        return (self.imported | names - clashing) & set(catalogue.routines())
 
     def unknown_imports(self) -> set[str]:
         return self.imported - {*catalogue.routines(), *texts.KINDS, *texts.SHORT_KINDS}
@@ -82,50 +80,69 @@ class Survey:
         nags = {name for name in self.routines() if lacking.is_nags(name)}
         return (nags - set(catalogue.routines()) | self.unknown_imports()) - set(self.defined)
 
-    def _read(self, statements: Iterable[str]) -> None:
-        depth = 0  # of interface blocks
-        untyped: dict[str, str] = {}  # the result variable of each function whose type is to come
-        for text in statements:
-            if found := _INTERFACE.fullmatch(text):
-                depth = max(0, depth + (-1 if found["end"] else 1))
-                self._local.add(found["generic"])
-            elif found := USE.fullmatch(text):
-                self._use(found["module"], found["names"] or "")
-            elif _is_assignment(text) or not self._declares(text, depth > 0, untyped):
-                self._called.update(_CALL.findall(text))
-                for name, bracket in _NAME.findall(_CALL.sub("", text)):
-                    (self._called if bracket else self._mentioned).add(name)
 
-    def _use(self, module: str, names: str) -> None:
-        pairs = [entry.rpartition("=>") for entry in names.removeprefix("only:").split(",")]
-        self._local.update(local for local, _, _ in pairs)
-        if module in self.modules:
-            self.imported.update(name for _, _, name in pairs if name)
-            self.takes_all |= not names.startswith("only:")
+class _Use(NamedTuple):
+    module: str
+    names: list[str]
+    has_only: bool
 
-    def _declares(self, text: str, in_interface: bool, untyped: dict[str, str]) -> bool:
+
+class _Names:
+    """The names in one file. It takes no account of which procedure each stands in."""
+
+    def __init__(self, file: SourceFile) -> None:
+        self.uses: list[_Use] = []
+        self.defined: dict[str, str | None] = {}
+        self.called: set[str] = set()
+        self.mentioned: set[str] = set()
+        self.external: set[str] = set()
+        self.local: set[str] = set()  # arrays, dummy arguments, generic names and renames
+        self._depth = 0  # of interface blocks
+        self._results: dict[str, str] = {}  # each result whose type is to come, and its function
+        for _, text in file.statements:
+            self._read(text)
+
+    def procedures(self) -> set[str]:
+        return (self.called | self.mentioned & self.external) - self.local
+
+    def _read(self, text: str) -> None:
+        if found := _INTERFACE.fullmatch(text):
+            self._depth = max(0, self._depth + (-1 if found["end"] else 1))
+            self.local.add(found["generic"])
+        elif found := USE.fullmatch(text):
+            listed = found["names"] or ""
+            pairs = [entry.rpartition("=>") for entry in listed.removeprefix("only:").split(",")]
+            self.local.update(local for local, _, _ in pairs)
+            names = [name for _, _, name in pairs if name]
+            self.uses.append(_Use(found["module"], names, listed.startswith("only:")))
+        elif _is_assignment(text) or not self._declares(text):
+            self.called.update(_CALL.findall(text))
+            for name, bracket in _NAME.findall(_CALL.sub("", text)):
+                (self.called if bracket else self.mentioned).add(name)
+
+    def _declares(self, text: str) -> bool:
         """Take note of the statement if it is a heading or a declaration."""
         if found := _HEADING.fullmatch(text):
             name = found["name"]
-            self._local.update((found["dummies"] or "").split(","))
-            if in_interface:
-                self._external.add(name)
+            self.local.update((found["dummies"] or "").split(","))
+            if self._depth:
+                self.external.add(name)
             elif found["kind"] != "function":
                 self.defined[name] = None
             else:
                 self.defined[name] = _TYPES.get(found[1], _TYPES["real"])
-                untyped[found["result"] or name] = name
+                self._results[found["result"] or name] = name
         elif text.startswith("external"):
-            self._external.update(re.findall(r"\w+", text.removeprefix("external")))
+            self.external.update(re.findall(r"\w+", text.removeprefix("external")))
         elif found := _DECLARATION.match(text):
             attributes, _, entities = found[2].rpartition("::")
             for name, bracket in _NAME.findall(entities):
                 if "external" in attributes or text.startswith("procedure"):
-                    self._external.add(name)
+                    self.external.add(name)
                 elif bracket or "dimension" in attributes:
-                    self._local.add(name)
-                if name in untyped and found[1] in _TYPES:
-                    self.defined[untyped.pop(name)] = _TYPES[found[1]]
+                    self.local.add(name)
+                if name in self._results and found[1] in _TYPES:
+                    self.defined[self._results.pop(name)] = _TYPES[found[1]]
         else:
             return False
         return True

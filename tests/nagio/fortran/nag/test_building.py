@@ -70,6 +70,18 @@ def test_the_whole_module_leaves_a_program_its_own_names(source):
     assert answer_of(source(text)) == 8 + 4 + 53
 
 
+def test_the_whole_module_through_another_and_beside_fortran_77(source):
+    text = """module all; use nag_library; end
+        integer function answer()
+        use all, only: largest => idamax, x02bjf, ddot
+        implicit none
+        answer = x02bjf()
+        if (answer < 0) answer = largest(1, [1d0], 1) + int(ddot(1, [1d0], 1, [1d0], 1))
+        end"""
+    old = "      SUBROUTINE OLD\n      EXTERNAL X02BJF, DDOT\n      END\n"
+    assert answer_of(source(text), source(old, "old.f")) == 53
+
+
 def test_the_compiler_checks_the_arguments(source):
     text = "use nag_library, only: x04baf\ncall x04baf('text', 6)\nend"
     with pytest.raises(BuildError, match=r"Type mismatch in argument .nout"):
