@@ -3,7 +3,7 @@
 
 #include "calls/f2py.hpp"
 #include "calls/openmp.hpp"
-#include "statements/served.hpp"
+#include "statements/shortcuts.hpp"
 #include "statements/transfers.hpp"
 
 namespace runtime {
@@ -12,9 +12,11 @@ class EntryPoints {
 public:
     EntryPoints() {
         add_served(std::make_index_sequence<served::MOST_ENTRIES>());
-        add("st_flush", served::flush), add("flush_i4", served::call_flush);
-        add("st_backspace", served::backspace), add("st_rewind", served::rewind);
-        add("st_inquire", served::inquire), add("ftell", served::ftell);
+        add("st_flush", shortcuts::flush), add("flush_i4", shortcuts::call_flush);
+        add("st_backspace", shortcuts::backspace), add("st_rewind", shortcuts::rewind);
+        add("st_inquire", shortcuts::inquire), add("ftell", shortcuts::ftell);
+        add("fgetc", shortcuts::fgetc), add("fgetc_i4_sub", shortcuts::call_fgetc);
+        add("fputc", shortcuts::fputc), add("fputc_i4_sub", shortcuts::call_fputc);
         add("runtime_error", served::runtime_error);
         add("runtime_error_at", served::runtime_error_at);
         add("runtime_warning_at", served::runtime_warning_at);

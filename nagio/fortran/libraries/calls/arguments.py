@@ -23,6 +23,7 @@ _DTYPES = {
 # The kinds of NumPy's types that each of Fortran's can take with no loss of meaning.
 _TAKES = {"integer": "iu", "unsigned": "iu", "logical": "biu", "real": "iuf", "complex": "iufc"}
 _TYPE_CODES = {"integer": 1, "logical": 2, "real": 3, "complex": 4, "character": 6, "unsigned": 14}
+_ASSUMED_LENGTH = ("character", 1, 0, None)
 _ADDRESSES = (
     type(ctypes.byref(ctypes.c_int())),
     ctypes._Pointer,
@@ -61,9 +62,15 @@ class ArgumentList:
 
     def add(self, value: Any, name: str, dummy: Argument | None) -> None:
         """`dummy` is None if the procedure's declarations are not known."""
-        if dummy and dummy.by_value and dummy.optional:
+        if (reference := _plain_reference(value, dummy)) is not None:
+            self._values.append(reference)
+        elif type(value) is str and (not dummy or _is_any_string(dummy)):
+            text = ctypes.create_string_buffer(value.encode(errors="surrogateescape"))
+            self._values.append(text)
+            self._lengths.append(ctypes.c_size_t(len(text) - 1))
+        elif dummy and dummy.by_value and dummy.optional:
             raise NagTypeError(f"is optional and passed by value. {USE_F2PY}", argument=name)
-        if value is None:
+        elif value is None:
             self._add_absent(name, dummy)
         elif isinstance(value, _ADDRESSES + _C_DATA):
             self._add_foreign(value, dummy)
@@ -119,6 +126,29 @@ class ArgumentList:
             self._values.append(_descriptor(array, dummy))
         else:
             self._values.append(ctypes.c_void_p(array.ctypes.data))
+
+
+def _plain_reference(value: Any, dummy: Argument | None) -> Any:
+    """The quick way for the usual numbers and arrays, which need no check and no copy."""
+    if dummy and (dummy.by_value or dummy.layout != "plain"):
+        return None
+    if type(value) is np.ndarray:
+        dtype, flags = value.dtype, value.flags
+        fits = dtype is dtype_of(dummy) if dummy else dtype.kind in "ifc" and dtype.isnative
+        is_enough = value.size >= ((dummy and dummy.size) or 1)
+        is_plain = fits and is_enough and flags.f_contiguous and flags.behaved
+        return ctypes.byref(ctypes.c_char.from_buffer(value.T)) if is_plain else None
+    declared = (dummy.type, dummy.kind, dummy.rank) if dummy else None
+    if type(value) is int and declared in (None, ("integer", 4, 0)) and abs(value) < 2**31:
+        return ctypes.byref(ctypes.c_int32(value))
+    if type(value) is float and declared in (None, ("real", 8, 0)):
+        return ctypes.byref(ctypes.c_double(value))
+    return None
+
+
+def _is_any_string(dummy: Argument) -> bool:
+    is_plain = dummy.layout == "plain" and not dummy.by_value
+    return is_plain and (dummy.type, dummy.kind, dummy.rank, dummy.length) == _ASSUMED_LENGTH
 
 
 def _as_array(value: Any, name: str) -> NDArray[Any]:

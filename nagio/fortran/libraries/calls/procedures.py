@@ -2,7 +2,7 @@
 
 import ctypes
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from nagio.errors import NagException, NagTypeError
@@ -26,6 +26,7 @@ class FortranProcedure:
         self.__name__ = name
         self._locate = locate
         self._declared = declared
+        self._names = [dummy.name for dummy in declared.arguments] if declared else []
 
     def __call__(self, /, *values: Any, **keywords: Any) -> Any:
         host, address = self._locate()
@@ -54,18 +55,20 @@ class FortranProcedure:
         return value
 
     def __repr__(self) -> str:
-        names = f"({', '.join(_names(self._declared))})" if self._declared else ""
+        names = f"({', '.join(self._names)})" if self._declared else ""
         return f"<Fortran procedure {self.__name__}{names}>"
 
     def _paired(
         self, values: tuple[Any, ...], keywords: dict[str, Any]
-    ) -> list[tuple[str, Argument | None, Any]]:
+    ) -> Iterable[tuple[str, Argument | None, Any]]:
         """Each argument's name, declaration and value, which is None if it is absent."""
         if self._declared is None:
             if keywords:
                 raise NagTypeError("The names of its arguments are not known: give no keyword.")
             return [(str(place), None, value) for place, value in enumerate(values, 1)]
-        dummies, names = self._declared.arguments, _names(self._declared)
+        dummies, names = self._declared.arguments, self._names
+        if len(values) == len(names) and not keywords:
+            return zip(names, dummies, values, strict=True)
         given = dict(zip(names, values, strict=False))
         for name, value in keywords.items():
             if name.lower() not in names[len(values) :]:
@@ -77,10 +80,6 @@ class FortranProcedure:
                 f"but the call has {len(values) + len(keywords)}."
             )
         return [(dummy.name, dummy, given.get(dummy.name)) for dummy in dummies]
-
-
-def _names(declared: Procedure) -> list[str]:
-    return [dummy.name for dummy in declared.arguments]
 
 
 def _result_type(result: Argument | None) -> Any:

@@ -9,6 +9,7 @@ from nagio.errors import UnitError
 from nagio.fortran.libraries.entries import memory
 from nagio.fortran.libraries.entries.request import SERVED, Request, entry, entry_with_status
 from nagio.units.adapters import probing
+from nagio.units.connections import loans
 from nagio.units.connections.connection import Connection, StandardConnection
 from nagio.units.connections.write_job import WriteJob
 
@@ -31,6 +32,7 @@ def _get(request: Request, unit: int, text: int, length: int) -> int:
             byte = connection.read(1)
             connection.renew_bookmark()
         memory.put_text(text, length, byte)
+        loans.offer(connection, writes=False)
         return 0 if byte else _FAILED
 
     return _on_unit(request, unit, job)
@@ -47,6 +49,7 @@ def _put(request: Request, unit: int, text: int) -> int:
         except BaseException:
             writing.abandon()
             raise
+        loans.offer(connection, writes=True)
         return 0
 
     return _on_unit(request, unit, job)

@@ -20,6 +20,7 @@ struct Libgfortran {
     };
     using Scalar = void (*)(TransferBlock*, void*, int);
 
+    bool pads_exponents;  // under G0, as version 14 and later do
     Direction read, write;
     Scalar integer, unsigned_integer, logical, real, complex;
     void (*character)(TransferBlock*, void*, std::size_t, int);
@@ -32,6 +33,7 @@ struct Libgfortran {
         auto find = [&](auto& function, std::string name) {
             function = user.find<std::decay_t<decltype(function)>>("_gfortran_" + name);
         };
+        pads_exponents = user.find("_gfortran_selected_logical_kind");
         find(read.begin, "st_read"), find(read.end, "st_read_done");
         find(write.begin, "st_write"), find(write.end, "st_write_done");
         find(integer, "transfer_integer"), find(unsigned_integer, "transfer_unsigned");
@@ -79,6 +81,8 @@ struct Attachment {
         libraries.clear();
         Py_DECREF(host);
     }
+
+    const Libgfortran& libgfortran() const { return *libraries.back()->libgfortran; }
 
     const Library* library_at(const void* address) const {
         for (const auto& library : libraries)

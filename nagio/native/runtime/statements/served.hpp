@@ -41,61 +41,6 @@ Word entry(Word a, Word b, Word c, Word d, Word e, Word f, Word g, Word h) {
     return serve(__builtin_return_address(0), names[INDEX].c_str(), {a, b, c, d, e, f, g, h});
 }
 
-// FLUSH, BACKSPACE and REWIND, which the core can often do alone.
-using Shortcut = bool (editor::Caller::*)(int);
-
-inline void by_shortcut(const void* code, Shortcut shortcut, int unit, const char* name,
-                        void* argument) {
-    with_session(code, [&](Session& session) {
-        Word unused;
-        return (session.caller.*shortcut)(unit)
-                   ? nullptr
-                   : session.serve(unused, name, "(n)", Word(argument));
-    });
-}
-
-inline void flush(CommonBlock* block) {
-    by_shortcut(__builtin_return_address(0), &editor::Caller::flush, block->unit, "st_flush",
-                block);
-}
-
-inline void backspace(CommonBlock* block) {
-    by_shortcut(__builtin_return_address(0), &editor::Caller::backspace, block->unit,
-                "st_backspace", block);
-}
-
-inline void rewind(CommonBlock* block) {
-    by_shortcut(__builtin_return_address(0), &editor::Caller::rewind, block->unit, "st_rewind",
-                block);
-}
-
-inline void call_flush(std::int32_t* unit) {
-    const void* const code = __builtin_return_address(0);
-    if (unit) by_shortcut(code, &editor::Caller::flush, *unit, "flush_i4", unit);
-    else serve(code, "flush_i4", {});
-}
-
-// INQUIRE(POS=) and FTELL stand in the inner loops of programs that index a stream.
-inline void inquire(InquiryBlock* block) {
-    with_session(__builtin_return_address(0), [&](Session& session) -> Ending {
-        const bool asks_only_pos = (block->flags & ~block->HANDLERS) == block->POS;
-        const std::int64_t offset = asks_only_pos ? session.caller.tell(block->unit) : -1;
-        Word unused;
-        if (offset < 0) return session.serve(unused, "st_inquire", "(n)", Word(block));
-        *block->pos = offset + 1;
-        return nullptr;
-    });
-}
-
-inline Word ftell(std::int32_t* unit) {
-    Word offset = -1;
-    with_session(__builtin_return_address(0), [&](Session& session) {
-        offset = session.caller.tell(*unit);
-        return offset < 0 ? session.serve(offset, "ftell", "(n)", Word(unit)) : nullptr;
-    });
-    return offset;
-}
-
 // The compiled code's own checks, whose messages are printf's formats.
 using MessageText = char[1024];
 

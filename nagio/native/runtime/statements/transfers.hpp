@@ -32,6 +32,7 @@ inline Ending begin_external(Thread& thread, Transfer& transfer, Transfer* paren
     control.writes = transfer.writes;
     control.shows_negative_zero = session.attachment->shows_negative_zero;
     control.is_legacy = session.attachment->is_legacy;
+    control.pads_exponents = session.attachment->libgfortran().pads_exponents;
     control.standard = session.attachment->standard;
     if (const auto fault = read_control(block, control)) return session.fail(block, *fault);
     if (control.form == editor::Form::UNFORMATTED && session.attachment->has_own_layout && !parent)

@@ -116,7 +116,7 @@ def test_each_run_starts_afresh_and_closes_its_files(built, any_disk, capsys):
     assert (caught.value.status, capsys.readouterr().out.split()[:2]) == (0, ["1", "3"])
     assert (built.main(), capsys.readouterr().out.split()[:2]) == (0, ["1", "0"])
     assert kept.getvalue() == "left open\n" * 2
-    assert inquire(16).opened and not inquire(11).opened and not inquire(15).opened
+    assert inquire(16).opened and not inquire(11).opened
     assert read(open_unit(11, "fort.11"), "*", int, int) == (1, 2)
 
 

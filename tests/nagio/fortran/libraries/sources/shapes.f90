@@ -124,6 +124,7 @@ program items
   complex :: z(0:1) = [(1, 2), (3, 4)]
   character(kind=4, len=3) :: wide(2) = [4_'abc', 4_'def']
   character(60) :: text
+  logical :: is_pending
   integer, save :: runs = 0
   namelist /g/ n, z, text, ps
 
@@ -159,6 +160,9 @@ program items
   open (15, file='async', asynchronous='yes', form='unformatted')
   write (15, asynchronous='yes', id=k) n
   wait (15, id=k)
+  inquire (15, size=n, pending=is_pending)
+  print *, n, is_pending
+  close (15, status='delete')
   write (16, '(a)', advance='no') 'left open'
   if (command_argument_count() == 3) stop 'three'
 contains
