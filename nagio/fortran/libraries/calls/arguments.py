@@ -137,7 +137,7 @@ def _plain_reference(value: Any, dummy: Argument | None) -> Any:
         fits = dtype is dtype_of(dummy) if dummy else dtype.kind in "ifc" and dtype.isnative
         is_enough = value.size >= ((dummy and dummy.size) or 1)
         is_plain = fits and is_enough and flags.f_contiguous and flags.behaved
-        return ctypes.byref(ctypes.c_char.from_buffer(value.T)) if is_plain else None
+        return ctypes.byref(ctypes.c_char.from_buffer(value.T.data)) if is_plain else None
     declared = (dummy.type, dummy.kind, dummy.rank) if dummy else None
     if type(value) is int and declared in (None, ("integer", 4, 0)) and abs(value) < 2**31:
         return ctypes.byref(ctypes.c_int32(value))

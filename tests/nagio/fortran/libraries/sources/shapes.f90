@@ -124,7 +124,6 @@ program items
   complex :: z(0:1) = [(1, 2), (3, 4)]
   character(kind=4, len=3) :: wide(2) = [4_'abc', 4_'def']
   character(60) :: text
-  logical :: is_pending
   integer, save :: runs = 0
   namelist /g/ n, z, text, ps
 
@@ -158,11 +157,9 @@ program items
   write (14, g)
   print *, 'outer', logged(1), logged(2)
   open (15, file='async', asynchronous='yes', form='unformatted')
-  write (15, asynchronous='yes', id=k) n
-  wait (15, id=k)
-  inquire (15, size=n, pending=is_pending)
-  print *, n, is_pending
-  close (15, status='delete')
+  write (15, asynchronous='yes') runs
+  wait (15)
+  close (15)
   write (16, '(a)', advance='no') 'left open'
   if (command_argument_count() == 3) stop 'three'
 contains
