@@ -2,7 +2,6 @@
 
 import argparse
 import math
-import shlex
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
@@ -11,9 +10,8 @@ import nagio
 from nagio.support import suffixes
 from nagio.support.text import printable
 from nagio.units import compression
-from nagio.units.table import LAST_USER_UNIT
 from sdpa import native
-from sdpa.cli.support import outputs
+from sdpa.cli.support import outputs, program_usage
 from sdpa.formats.grammar.entry_sorting import DUPLICATE_RULES
 from sdpa.formats.problems.reader import FORMATS
 from sdpa.formats.text import scanner_choice
@@ -23,7 +21,6 @@ PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 TOLERANCE = 1e-7
 
 _FILE_HELP = "an SDPA or MPS file, which may be compressed, or - for standard input"
-_FORTRAN_RUN = "nagio run [--unit N=FILE] [--fflags=FLAGS] SOURCE [SOURCE ...] [-- ARGS]"
 _STATUSES = """\
 exit status:
   0    good; for solve, optimal
@@ -66,20 +63,7 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         words = [*(word for word in words[1:2] if word != "help"), "--help"]
     options = build_parser().parse_args(words)
     if options.command == "run" and suffixes.is_buildable(options.script):
-        return _parse_fortran_run(words[words.index("run") + 1 :])
-    return options
-
-
-def _parse_fortran_run(words: list[str]) -> argparse.Namespace:
-    """Before ``--`` come sources and our flags, in any order. After it all is the program's."""
-    end = words.index("--") if "--" in words else len(words)
-    parser = argparse.ArgumentParser(prog="nagio run", usage=_FORTRAN_RUN)
-    _add_run_flags(parser)
-    parser.add_argument("sources", nargs="+", metavar="SOURCE", type=_source_name)
-    given = argparse.Namespace(command="run", script=None, args=words[end + 1 :])
-    options = parser.parse_intermixed_args(words[:end], given)
-    if complaint := next(_conflicts(options), None):
-        parser.error(complaint)
+        return program_usage.parse_fortran_run(words[words.index("run") + 1 :])
     return options
 
 
@@ -116,7 +100,7 @@ def _info(parser: argparse.ArgumentParser) -> None:
 def _check(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "For Fortran sources, it lists the NAG routines that they use and nagio lacks."
     parser.add_argument("files", nargs="+", metavar="FILE", help=_FILE_HELP)
-    _add_fflags(parser)
+    program_usage.add_fflags(parser)
     parser.add_argument("--listing", action="store_true", help="list what each line is taken for")
     parser.add_argument(
         "--max-errors",
@@ -235,52 +219,19 @@ def _diff(parser: argparse.ArgumentParser) -> None:
         add(flag, action="append", default=[], metavar=value, help=purpose)
 
 
-def _run(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = f"Fortran is compiled first, and may call NAG's Library:\n  {_FORTRAN_RUN}"
-    _add_run_flags(parser)
-    parser.add_argument(
-        "script", metavar="SCRIPT", help="a Fortran source, a port, or a script for naginterfaces"
-    )
-    parser.add_argument("args", nargs=argparse.REMAINDER, metavar="ARGS", help="its arguments")
-    parser._actions[-1].required = False  # or a missing SCRIPT is said to lack ARGS too
-
-
-def _add_run_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--unit",
-        type=_unit_and_path,
-        action="append",
-        default=[],
-        metavar="N=FILE",
-        help="connect unit N to FILE first; may be repeated, and comes before SCRIPT",
-    )
-    _add_fflags(parser)
-
-
-def _add_fflags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--fflags",
-        type=_words,
-        action="extend",
-        default=[],
-        metavar="FLAGS",
-        help="gfortran's flags for Fortran sources, as in --fflags='-O2 -Iinclude'",
-    )
-
-
-def _flags(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "Use it as in: gfortran model.f90 $(nagio flags)"
-    parser.add_argument("--compile", action="store_true", help="print only those for compiling")
-    parser.add_argument("--link", action="store_true", help="print only those for linking")
-
-
 _COMMANDS = {
     "info": ("describe problems, and Fortran's binary files and namelists", _info),
     "check": ("give the strict reader's verdict on files, with every fault", _check),
     "convert": ("repair or reformat an SDPA file, or change a binary file's markers", _convert),
     "solve": ("solve a problem", _solve),
-    "run": ("run a Fortran program, its port, or a NAG Python script, on nagio", _run),
-    "flags": ("print gfortran's flags for an executable that runs on nagio", _flags),
+    "run": (
+        "run a Fortran program, its port, or a NAG Python script, on nagio",
+        program_usage.add_run,
+    ),
+    "flags": (
+        "print gfortran's flags for an executable that runs on nagio",
+        program_usage.add_flags,
+    ),
     "diff": ("compare what two programs wrote, spacing and rounding aside", _diff),
 }
 
@@ -317,31 +268,6 @@ def _tolerance(text: str) -> float:
     raise argparse.ArgumentTypeError(f"{text!r} must be a number between 0 and 1")
 
 
-def _words(text: str) -> list[str]:
-    try:
-        return shlex.split(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} has an open quotation") from None
-
-
-def _source_name(name: str) -> str:
-    if not suffixes.is_buildable(name):
-        raise argparse.ArgumentTypeError(
-            f"{name!r} is not named as a Fortran source or an object; "
-            "put -- before the program's arguments"
-        )
-    return name
-
-
-def _unit_and_path(text: str) -> tuple[int, str]:
-    number, _, path = text.partition("=")
-    if not (path and number.isdecimal() and int(number) <= LAST_USER_UNIT):
-        raise argparse.ArgumentTypeError(
-            f"{text!r} must be a unit from 0 to {LAST_USER_UNIT}, = and a file, as in 10=in.dat"
-        )
-    return int(number), path
-
-
 def _conflicts(options: argparse.Namespace) -> Iterator[str]:
     given = vars(options)
     files, output = given.get("files", ()), given.get("output") or ""
@@ -362,12 +288,7 @@ def _conflicts(options: argparse.Namespace) -> Iterator[str]:
     names_mps = compression.without_suffix(output).lower().endswith((".mps", ".qps"))
     if names_mps and given.get("format") == "auto":
         yield "OUT is named as MPS, but convert writes SDPA; if you mean that, add --format sparse"
-    if given.get("fflags") and not any(
-        map(suffixes.is_buildable, [*files, *given.get("sources", ()), given.get("script") or ""])
-    ):
-        yield "--fflags goes with Fortran sources"
-    units = [unit for unit, _ in given.get("unit", ())]
-    yield from (f"unit {unit} is given twice" for unit in units if units.count(unit) > 1)
+    yield from program_usage.conflicts(options)
 
 
 def _version() -> str:
