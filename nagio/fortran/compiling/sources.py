@@ -1,5 +1,6 @@
 """What each source file defines and needs, and so the order in which to compile them."""
 
+import codecs
 import graphlib
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -80,7 +81,11 @@ def in_stages(sources: Sequence[SourceFile]) -> Iterator[list[SourceFile]]:
 
 
 def _decoded(content: bytes) -> str:
-    return content.decode(errors="surrogateescape")
+    """gfortran takes neither UTF-16 nor bare carriage returns, but `nagio check` must see them."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16", "replace")
+    text = content.decode(errors="surrogateescape")
+    return text if "\n" in text else text.replace("\r", "\n")
 
 
 def _last_says(flags: Sequence[str], yes: str, no: str, otherwise: bool) -> bool:

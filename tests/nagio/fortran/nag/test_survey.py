@@ -39,6 +39,12 @@ def test_free_form(tmp_path, text, absent):
     assert sorted(survey(tmp_path, text).lacking()) == absent.split()
 
 
+@pytest.mark.parametrize(("encoding", "end"), [("utf-16", "\r\n"), ("utf-8-sig", "\r")])
+def test_as_editors_save_it(tmp_path, encoding, end):
+    text = f"! a comment{end}call d01ajf(f){end}".encode(encoding).decode("latin-1")
+    assert survey(tmp_path, text).lacking() == {"d01ajf"}
+
+
 def test_fixed_form(tmp_path):
     text = (
         "C     CALL C05AZF(X)\n      DOUBLE PRECISION S14AAF, X02AJF\n"
