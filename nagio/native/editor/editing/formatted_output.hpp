@@ -41,7 +41,7 @@ public:
         output_.holds_record -= holds_record_;
         if (settings.is_child) return;
         if (settings.advances && !control_.stays) return output_.end_record();
-        if (settings.is_gfortran) output_.leave_tail(), output_.is_open = !control_.stays;
+        if (settings.is_gfortran) output_.leave_tail(), output_.is_open = !settings.advances;
         output_.put({}, 0);  // the next WRITE starts after any final X
     }
 
