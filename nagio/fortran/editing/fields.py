@@ -16,6 +16,8 @@ from nagio.units.connections.specifiers import Modes
 Size = float | decimal.Decimal
 
 _NEAREST = decimal.ROUND_HALF_EVEN
+# The bound of G is the double that is nearest to 0.1, which a longer 0.1 is under.
+_TENTH = "100000000000000005"
 _BASE_CODES = {"B": "b", "O": "o", "Z": "X"}
 
 
@@ -113,7 +115,9 @@ def _general_decimals(size: Size, digits: int, way: str) -> int | None:
     """The decimals with which G shows `size` as F does, or None if it takes an exponent."""
     if digits == 0:
         return None
-    exponent = _significant(size, digits, way)[1]
+    shown, exponent = _significant(size, digits, way)
+    if exponent == -1 and digits > len(_TENTH) and shown < _TENTH:
+        return None
     return digits - 1 - exponent if -1 <= exponent < digits else None
 
 

@@ -6,6 +6,7 @@ from nagio.fortran.records.sources import RecordSource
 from nagio.fortran.records.unformatted import ByteSource
 from nagio.units.adapters.text import Characters
 from nagio.units.connections.connection import Connection
+from nagio.units.connections.read_buffer import BLOCK
 
 _LAST_OFFSET = 2**63 - 1
 
@@ -83,7 +84,7 @@ class DirectRecord(ByteSource):
         super().__init__(connection)
         self._record, self._length = record, length_of(connection)
         go_to(connection, record)
-        is_gap = not takes_gaps and connection.bookmark.was_skipped(record)
+        is_gap = not takes_gaps and connection.bookmark.was_skipped(record) and self._is_all_zeros()
         if is_gap or not self._buffer.want(1):
             raise _never_written(self, connection)
 
@@ -101,6 +102,13 @@ class DirectRecord(ByteSource):
         if self._read_into(memory) < len(memory):
             complaint = f"The file ends after {self._taken} bytes of the record"
             raise self.bad_data(complaint, fault="cut record")
+
+    def _is_all_zeros(self) -> bool:
+        start, stop = self._buffer.tell(), self._buffer.tell() + self._length
+        pieces = (
+            self._buffer.read_at(at, min(BLOCK, stop - at)) for at in range(start, stop, BLOCK)
+        )
+        return not any(piece.strip(b"\0") for piece in pieces)
 
     def rest(self) -> bytes:
         self._buffer.want(size := max(0, self.left))

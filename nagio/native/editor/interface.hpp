@@ -138,7 +138,8 @@ public:
     virtual bool flush(int unit) = 0;
     virtual bool backspace(int unit) = 0;
     virtual bool rewind(int unit) = 0;
-    virtual int get_byte(int unit) = 0;              // FGETC, likewise: the byte, or -1
+    virtual bool is_connected(int unit) = 0;  // likewise: false means that Python must be asked
+    virtual int get_byte(int unit) = 0;       // FGETC, likewise: the byte, or -1
     virtual bool put_byte(int unit, char byte) = 0;  // FPUTC
     virtual std::int64_t tell(int unit) = 0;         // likewise: the offset from 0, or -1
 

@@ -118,7 +118,7 @@ class Bookmark:
         self._gaps.clear()
 
     def was_skipped(self, record: int) -> bool:
-        """Whether direct WRITEs have passed over this record, which the file holds as zeros."""
+        """Whether direct WRITEs have passed over this record, if the file holds it as zeros."""
         gap = bisect.bisect_left(self._gaps, record, key=lambda gap: gap[1])
         return gap < len(self._gaps) and self._gaps[gap][0] <= record
 

@@ -127,7 +127,7 @@ public:
         const Size count = descriptor.digits, width = descriptor.width;
         if (count == 0) return scientific(descriptor, 0, scale);
         const Digits digits(real_, Digits::Significant{count}, way_);
-        if (digits.exponent >= -1 && digits.exponent < count) {
+        if (digits.exponent >= -1 && digits.exponent < count && !is_under_a_tenth(digits)) {
             const Size gap =
                 width ? 2 + (descriptor.exponent_digits > 0 ? descriptor.exponent_digits : 2) : 0;
             const Size start = to_.size(), before = digits.exponent + 1;
@@ -144,6 +144,13 @@ public:
 
 private:
     enum class Zero { NONE, OPTIONAL, NEEDED };  // before the point
+
+    // gfortran's bound is the double that is nearest to 0.1, which a longer 0.1 is under.
+    bool is_under_a_tenth(const Digits& digits) const {
+        constexpr std::string_view TENTH = "100000000000000005";
+        return digits.exponent == -1 && !real_.is_double && digits.count > size_of(TENTH) &&
+               std::string_view(digits.text, TENTH.size()) < TENTH;
+    }
 
     // The zero before the point is the first thing to go when room is short.
     NAGIO_INLINE bool put(const Digits& digits, Size before, std::string_view suffix, Size width,

@@ -55,6 +55,12 @@ public:
         return alone(unit, false, [&](KnownUnit& known) { return known.port.rewind(defers_); });
     }
 
+    bool is_connected(int unit) override {
+        return alone(unit, false, [](KnownUnit& known) {
+            return known.port.is_lent() && !known.port.is_revoked;
+        });
+    }
+
     int get_byte(int unit) override {
         return alone(unit, -1, [&](KnownUnit& known) {
             return known.port.get_byte(known.connection.get(), defers_);
@@ -91,14 +97,39 @@ public:
 private:
     using Known = std::shared_ptr<KnownUnit>;
 
-    static constexpr std::size_t MOST_KNOWN = 1024;
+    static constexpr int ADVISORY_UNIT = 9;
 
-    NAGIO_INLINE Known find(int unit) {
-        const std::lock_guard<std::mutex> guard(mutex_);
-        if (latest_ && latest_unit_ == unit) return latest_;
-        const auto found = units_.find(unit);
-        if (found == units_.end()) return nullptr;
-        return latest_unit_ = unit, latest_ = found->second;  // which `units_` keeps alive too
+    // The thread that made the call mostly does all its I/O, so it has units that need no mutex.
+    Shared<Known>* own_place(int unit) {
+        if (PyThread_get_thread_ident() != thread_) return nullptr;
+        auto& [number, known] = own_[static_cast<unsigned>(unit) % std::size(own_)];
+        if (number != unit) number = unit, known = {};
+        return &known;
+    }
+
+    NAGIO_INLINE Shared<Known> find(int unit) {
+        Shared<Known>* place = own_place(unit);
+        if (place && *place) return *place;
+        Known known;
+        if (const std::lock_guard<std::mutex> guard(mutex_); units_.count(unit))
+            known = units_[unit];
+        if (!known && !(known = find_in_table(unit))) return {};
+        return place ? *place = Shared<Known>(known) : Shared<Known>(known);
+    }
+
+    // An earlier call may have left the unit on loan. The advisory unit is not gfortran's.
+    NAGIO_RARE Known find_in_table(int unit) {
+        const Gil gil;
+        const Reference number = object_of(unit);
+        PyObject* connection =
+            PyDict_GetItem(attribute(table_.get(), NAME("by_unit")).get(), number.get());
+        if (!connection && unit != ADVISORY_UNIT)
+            connection =
+                PyDict_GetItem(attribute(table_.get(), NAME("standard_units")).get(), number.get());
+        const Known known =
+            connection ? std::make_shared<KnownUnit>(borrowed(connection)) : nullptr;
+        if (known) remember(unit, known);
+        return known;
     }
 
     std::vector<Known> all_units() {
@@ -118,17 +149,17 @@ private:
     // Finds the unit, and takes its lock.
     NAGIO_INLINE void claim(int unit, Transfer& transfer) {
         Context& context = transfer.context;
-        Known known = find(unit);
+        KnownUnit* known =
+            (transfer.keeps_unit = find(unit)) ? transfer.keeps_unit->get() : nullptr;
         if (known) transfer.hold.take(known->port.lock());
         const bool is_on_loan = known && known->port.lets_begin(context.control, context.defers);
-        if (!is_on_loan) transfer.hold.let_go(), known = claim_slowly(unit, known, transfer);
-        if (context.defers && !known->has_deferred.load(std::memory_order_relaxed))
-            known->has_deferred = true;
+        if (!is_on_loan) transfer.hold.let_go(), known = claim_slowly(unit, transfer);
+        if (context.defers) known->has_deferred.store(true, std::memory_order_relaxed);
         context.unit = {known->connection.get(), &known->port, is_on_loan};
-        transfer.keeps_unit = std::move(known);
     }
 
-    NAGIO_RARE Known claim_slowly(int unit, Known known, Transfer& transfer) {
+    NAGIO_RARE KnownUnit* claim_slowly(int unit, Transfer& transfer) {
+        Known known = transfer.keeps_unit ? *transfer.keeps_unit : nullptr;
         const Gil gil;
         const Control& control = transfer.context.control;
         Reference connection = call_hook(NAME("connection_for_gfortran"), table_, unit,
@@ -137,35 +168,32 @@ private:
             if (known) hand_back(*known);
             remember(unit, known = std::make_shared<KnownUnit>(std::move(connection)));
         }
-        transfer.keeps_unit = known, transfer.hold.take(known->port.lock());
+        transfer.keeps_unit = Shared<Known>(known), transfer.hold.take(known->port.lock());
         known->port.describe(known->connection.get());
         call_hook(NAME("check_for_gfortran"), known->connection,
                   transfer.context.control_for_job(control.rec, control.pos), control.writes,
                   control.is_legacy, known->port.readers > 0);
-        return known;
+        return known.get();
     }
 
-    // What is forgotten is freed only after the mutex, since that runs Python code.
+    // What it replaces is freed only after the mutex, since that runs Python code.
     void remember(int unit, const Known& known) {
-        std::vector<Known> forgotten = all_units();
-        if (forgotten.size() >= MOST_KNOWN) {
-            for (const Known& old : forgotten) hand_back(*old);
-        }
+        if (Shared<Known>* place = own_place(unit)) *place = Shared<Known>(known);
+        Known replaced;
         const std::lock_guard<std::mutex> guard(mutex_);
-        if (forgotten.size() >= MOST_KNOWN) units_.clear();
-        forgotten.push_back(std::exchange(units_[unit], known)),
-            forgotten.push_back(std::exchange(latest_, nullptr));
+        replaced = std::exchange(units_[unit], known);
     }
 
     // Any failure is left to Python's statement, which will meet it again.
     template <class Result, class Step>
     Result alone(int unit, Result otherwise, const Step& step) noexcept {
         try {
-            const Known known = find(unit);
-            if (!known) return otherwise;
+            const Shared<Known> found = find(unit);
+            if (!found) return otherwise;
+            KnownUnit* known = found->get();
             Hold hold;
             hold.take(known->port.lock());
-            if (defers_) known->has_deferred = true;
+            if (defers_) known->has_deferred.store(true, std::memory_order_relaxed);
             return step(*known);
         } catch (const Raised& raised) {
             const Gil gil;
@@ -181,8 +209,8 @@ private:
     std::atomic<bool> defers_{false};
     std::mutex mutex_;
     std::unordered_map<int, Known> units_;
-    Known latest_;
-    int latest_unit_ = 0;
+    const unsigned long thread_ = PyThread_get_thread_ident();
+    std::pair<int, Shared<Known>> own_[16];
 };
 
 inline Caller* open_caller(PyObject* manager) {

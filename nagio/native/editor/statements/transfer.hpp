@@ -16,9 +16,12 @@
 
 namespace editor {
 
+struct KnownUnit;
+
 class Transfer : public Statement {
 public:
-    std::shared_ptr<const void> keeps_unit, keeps_program;
+    Shared<std::shared_ptr<KnownUnit>> keeps_unit;
+    Shared<Program> keeps_program;
     Hold hold;
     Context context;
 
@@ -58,6 +61,13 @@ public:
     }
 
     void release() override { delete this; }
+
+    // Each thread keeps the memory of its last statement for its next.
+    static void* operator new(std::size_t size) {
+        void* memory = size <= USUAL_SIZE ? spare().release() : nullptr;
+        return memory ? memory : ::operator new(std::max(size, USUAL_SIZE));
+    }
+    static void operator delete(void* memory) { spare().reset(memory); }
     virtual ~Transfer() { drop(cause_); }
 
 protected:
@@ -72,6 +82,16 @@ protected:
     bool has_failed_ = false;
 
 private:
+    static constexpr std::size_t USUAL_SIZE = 4096;
+
+    struct Free {
+        void operator()(void* memory) const { ::operator delete(memory); }
+    };
+    static std::unique_ptr<void, Free>& spare() {
+        thread_local std::unique_ptr<void, Free> memory;
+        return memory;
+    }
+
     void give_up() { has_failed_ = true, abandon(); }
 
     NAGIO_RARE void note_failure() noexcept {

@@ -24,8 +24,9 @@ public:
 
     NAGIO_INLINE void release() {
         if (--depth_) return;
-        owner_.store(0);
-        if (waiters_.load()) wake();
+        owner_.store(0, std::memory_order_release);
+        if (waiters_.load(std::memory_order_relaxed))
+            wake();  // one that is missed looks again soon
     }
 
     bool is_ours() const { return owner_.load() == PyThread_get_thread_ident(); }
@@ -62,7 +63,7 @@ private:
     bool wait_a_moment() {
         std::unique_lock<std::mutex> guard(room_->mutex);
         ++waiters_;
-        const bool is_taken = room_->freed.wait_for(guard, std::chrono::milliseconds(50),
+        const bool is_taken = room_->freed.wait_for(guard, std::chrono::milliseconds(2),
                                                     [&] { return try_acquire(); });
         return --waiters_, is_taken;
     }

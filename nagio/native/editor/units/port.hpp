@@ -185,7 +185,7 @@ public:
         last_job_ = "write", stepped_back_ = 0;
         const std::int64_t before = std::exchange(passed, -1);  // which is unknown after a Ctrl-C
         channel.put(connection, data);
-        if (control.rec) return note_direct_write(control.rec, records, old_size), true;
+        if (control.rec) return note_direct_write(control.rec, records, old_size, data), true;
         const std::int64_t so_far = records ? 0 : std::max<std::int64_t>(written_so_far, 0);
         passed = before, pass_records(records);
         written_so_far = open < 0 ? -1 : so_far + open;
@@ -297,10 +297,13 @@ private:
         if (passed >= 0) passed += count;
     }
 
-    // The bookmark needs to know only of those that may make a gap or fill one.
-    void note_direct_write(std::int64_t first, std::int64_t count, std::int64_t old_size) {
-        has_gaps_ |= (first - 1) * layout.recl > old_size;
-        if (has_gaps_) direct_writes_.push_back({first, count, old_size});
+    // The bookmark needs to know only of those that make a gap, or put zeros into one.
+    void note_direct_write(std::int64_t first, std::int64_t count, std::int64_t old_size,
+                           std::string_view data) {
+        const bool makes_gap = (first - 1) * layout.recl > old_size;
+        has_gaps_ |= makes_gap;
+        if (makes_gap || (has_gaps_ && data.find_first_not_of('\0') == data.npos))
+            direct_writes_.push_back({first, count, old_size});
         next_record_ = first + count, rest_size_ = -1;
     }
 

@@ -1,6 +1,7 @@
 """Each fault in a binary or direct file gets an error with the unit, the record and the cause."""
 
 import io
+import random
 import struct
 import tracemalloc
 
@@ -130,6 +131,21 @@ def test_a_statement_that_does_not_suit_its_unit(opening, statement, cause):
     with pytest.raises((NagValueError, MemoryError), match=cause):
         statement()
     assert stream.getvalue() == b"1234567\n"
+
+
+@pytest.mark.parametrize("file", [io.BytesIO, str])
+def test_direct_records_in_any_order(in_scratch_folder, either_editor, file):
+    source, written = random.Random(1), {}
+    open_unit(7, file() or "file", access="direct", recl=4)
+    for _ in range(3000):
+        record = source.randint(1, 400)
+        if source.random() < 0.3:
+            write(7, None, written.setdefault(record, source.choice([0, record])), rec=record)
+        elif record in written:
+            assert read(7, None, int, rec=record) == written[record]
+        else:
+            with pytest.raises(BadDataError, match="never written"):
+                read(7, None, int, rec=record)
 
 
 def test_bytes_need_a_binary_stream(manager):

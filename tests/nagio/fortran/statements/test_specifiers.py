@@ -40,7 +40,7 @@ def some_values(source, dtype):
     if dtype.kind in "bS":
         return np.array(source.choices([b"it's ", b'"a" b', b""], k=2)).astype(dtype)
     parts = np.array([generated.value(source, "r") for _ in range(4)], np.longdouble)
-    parts = np.where(np.isnan(parts), 0.1, parts) / source.choice([1, 3])
+    parts = np.where(np.isnan(parts), np.longdouble("0.1"), parts) / source.choice([1, 3])
     with np.errstate(over="ignore"):
         parts = parts.astype(dtype.char.lower())
     return parts.view(dtype)[:2]
