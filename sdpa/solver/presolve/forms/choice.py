@@ -17,11 +17,16 @@ def cheaper_dual_form(presolved: Presolved, settings: Settings) -> DualForm | No
     program = presolved.program
     if program.hessian is not None or presolved.rays or not len(program.layout.origin):
         return None
-    orders = program.layout.orders.astype(float)
-    allowed = stated_operations(program) / LEAST_GAIN - _shared_operations(program)
-    # No more cells than variables are pivots, and a block has at least a quarter of its square.
-    fewest = max(float((orders**2).sum()) / 4 - len(program.cost), 0) + len(program.targets)
-    if _dense_operations(fewest, 0) >= allowed:
+    orders, shared = program.layout.orders.astype(float), _shared_operations(program)
+    # A block has at least a quarter of its square in cells, and a pivot has just one variable.
+    singles = min(int((np.diff(program.by_position.indptr) == 1).sum()), len(program.cost))
+    fewest = max(float((orders**2).sum()) / 4 - singles, 0) + len(program.targets)
+    least = _dense_operations(fewest, len(program.cost) - singles)
+    most = shared + _dense_operations(len(program.cost), len(program.targets))
+    if least >= most / LEAST_GAIN - shared:  # Most problems need no closer look.
+        return None
+    allowed = stated_operations(program) / LEAST_GAIN - shared
+    if least >= allowed:
         return None
     pivots = Pivots(presolved)
     if _dense_operations(len(pivots.others) + len(program.targets), len(pivots.free)) >= allowed:
