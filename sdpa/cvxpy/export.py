@@ -61,11 +61,12 @@ def _as_problem(problem: cvxpy.Problem) -> Problem:
     # A copy keeps the user's problem from losing what it has compiled and cached.
     copy = cvxpy.Problem(problem.objective, problem.constraints)
     data = copy.get_problem_data(_Exporter())[0]
-    model, offset, variable = ConeProgram(data).model, data[keys.OFFSET], data[keys.PARAM_PROB].x
+    offset, variable = data[keys.OFFSET], data[keys.PARAM_PROB].x
     booleans, integers = (
         np.array(marked, np.int64).ravel()
         for marked in (variable.boolean_idx, variable.integer_idx)
     )
+    model = ConeProgram(data, merges_ties=not (len(booleans) or len(integers))).model
     cost = np.append(model.cost, offset) if offset else model.cost
     lines = _further_rows(model, booleans, offset).tocoo()
     first = int(np.abs(model.block_sizes).sum())

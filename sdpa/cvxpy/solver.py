@@ -93,11 +93,12 @@ class NAGIO(ConicSolver):  # type: ignore[misc]
             cache = {} if solver_cache is None else solver_cache
             log = IterationLog(reporter, data.get(keys.OFFSET, 0.0)) if verbose else None
             start = cache.get(self.name()) if warm_start else None
+            if start and len(start.x) != len(program.model.cost):  # A parameter undid a tie.
+                start = None
             solution, w = _solved(program.model, settings, start, log)
         if solution.status is Status.optimal:
             cache[self.name()] = Start(solution.x, solution.slack, solution.dual, w)
-        z = None if solution.dual is None else program.multipliers(solution.dual, w)
-        return CvxpyAnswer(solution, solution.x[: program.count].copy(), z)
+        return CvxpyAnswer(solution, program.variables(solution), program.multipliers(solution, w))
 
     def apply(self, problem: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """CVXPY's data for a conic solver, and the objective's constant with them."""

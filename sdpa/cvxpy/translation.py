@@ -14,26 +14,32 @@ from scipy.sparse import block_diag, csr_array, eye_array, hstack
 from nagio.errors import NagValueError
 from sdpa.arrays import Reals
 from sdpa.cvxpy.cones import ConeBlocks
+from sdpa.cvxpy.ties import Ties
+from sdpa.solution import Solution, Status
 from sdpa.solver.flat_blocks import Storage
 from sdpa.solver.model import Model
 
 
 class ConeProgram:
-    """The `model` for the data that CVXPY hands a solver. Its first `count` variables are x."""
+    """The `model` for the data that CVXPY hands a solver.
 
-    def __init__(self, data: Mapping[str, Any]) -> None:
-        cones, cost = data["dims"], np.asarray(data[keys.C], float)
-        matrix, limits = _finite(
-            cost, csr_array(data[keys.A]), np.array(data[keys.B], float), cones
-        )
-        self.count, zero = len(cost), cones.zero
+    Its first variables are x, less those that are tied to another if it `merges_ties`.
+    """
+
+    def __init__(self, data: Mapping[str, Any], merges_ties: bool = True) -> None:
+        cones, self._cost = data["dims"], np.asarray(data[keys.C], float)
+        given = csr_array(data[keys.A]), np.array(data[keys.B], float)
+        self._matrix, limits = _finite(self._cost, *given, cones)
+        zero = cones.zero
+        self._ties = Ties(self._matrix[: zero * merges_ties], limits[: zero * merges_ties])
+        matrix = csr_array(self._matrix @ self._ties.basis)
         self._blocks = blocks = ConeBlocks(cones.nonneg, cones.soc, cones.psd)
         extra = blocks.new_variables
         # Column 0 is for A_0, which is subtracted.
         sources = -hstack([csr_array(limits[zero:, None]), matrix[zero:]])
         entries = (blocks.entries @ csr_array(block_diag([sources, eye_array(extra)]))).tocoo()
         self.model = Model(
-            cost=np.pad(cost, (0, extra)),
+            cost=np.pad(self._ties.basis.T @ self._cost, (0, extra)),
             block_sizes=blocks.block_sizes,
             matrix=entries.col.astype(np.int64),
             row=blocks.rows[entries.row],
@@ -43,14 +49,25 @@ class ConeProgram:
             targets=limits[:zero],
         ).without_zeros()
 
-    def multipliers(self, dual: tuple[Reals, ...], equality_multipliers: Reals) -> Reals:
-        """z, for Y and w. Those of a semidefinite cone are the plain entries of its triangle."""
+    def variables(self, solution: Solution) -> Reals:
+        """CVXPY's x."""
+        basis = self._ties.basis
+        return np.asarray(basis @ solution.x[: basis.shape[1]])
+
+    def multipliers(self, solution: Solution, equality_multipliers: Reals) -> Reals | None:
+        """z, if there is a Y. A semidefinite cone has the plain entries of its triangle."""
+        if solution.dual is None:
+            return None
         blocks, storage = self._blocks, Storage(self.model.block_sizes)
-        values = storage.join(dual)[storage.index(blocks.rows, blocks.columns)]
-        traces = blocks.entries.T @ (values * (1 + (blocks.rows != blocks.columns)))
-        plain = blocks.entries.T @ values
-        first, last = blocks.first_semidefinite, len(plain) - blocks.new_variables
-        return np.concatenate([-equality_multipliers, traces[:first], plain[first:last]])
+        values = storage.join(solution.dual)[storage.index(blocks.rows, blocks.columns)]
+        to_rows = blocks.entries[:, : blocks.entries.shape[1] - blocks.new_variables].T
+        traces = to_rows @ (values * (1 + (blocks.rows != blocks.columns)))
+        z = np.concatenate([-equality_multipliers, traces])
+        cost = self._cost * (solution.status is not Status.infeasible)  # A certificate has A'z = 0.
+        self._ties.price(z, cost + self._matrix.T @ z)
+        first = blocks.first_semidefinite
+        z[len(equality_multipliers) + first :] = (to_rows @ values)[first:]
+        return z
 
 
 def _finite(cost: Reals, matrix: csr_array, limits: Reals, cones: Any) -> tuple[csr_array, Reals]:
@@ -65,5 +82,6 @@ def _finite(cost: Reals, matrix: csr_array, limits: Reals, cones: Any) -> tuple[
         )
     matrix = matrix.copy()
     matrix.data[np.repeat(is_infinite, np.diff(matrix.indptr))] = 0
+    matrix.sum_duplicates()
     matrix.eliminate_zeros()
     return matrix, limits

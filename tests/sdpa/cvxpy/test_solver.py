@@ -73,6 +73,27 @@ def test_a_matrix_variable_is_solved_with_a_schur_matrix_for_its_equalities():
     assert problem.value == pytest.approx(models.max_cut(30).solve(solver=cp.CLARABEL), rel=1e-6)
 
 
+def test_a_symmetry_constraint_costs_nothing_and_has_its_multipliers():
+    cost, x = np.random.default_rng(0).normal(size=(30, 30)), cp.Variable((30, 30))
+    constraints = semidefinite, symmetry, diagonal = [x >> 0, x == x.T, cp.diag(x) == 1]
+    problem = cp.Problem(cp.Minimize(cp.sum(cp.multiply(cost, x))), constraints)
+    problem.solve(solver=NAGIO())
+    assert "Schur matrix of order 30, not 465" in problem.solver_stats.extra_stats.presolve
+    forces = symmetry.dual_value - symmetry.dual_value.T + np.diag(diagonal.dual_value)
+    assert_allclose(cost + forces, semidefinite.dual_value, atol=1e-6)
+    assert_allclose(x.value, x.value.T, atol=0)
+
+
+def test_a_parameter_may_tie_variables_and_untie_them():
+    x, ratio = cp.Variable(2), cp.Parameter()
+    constraints = [x[0] == ratio * x[1], x >= [1, 2]]
+    problem = cp.Problem(cp.Minimize(cp.sum(x)), constraints)
+    for ratio.value, optimum in ((1, 4), (2, 6), (1, 4), (-1, np.inf)):
+        assert problem.solve(solver=NAGIO()) == pytest.approx(optimum)
+    tie, limits = (constraint.dual_value for constraint in constraints)
+    assert_allclose(limits, [tie, tie])  # The certificate adds up to 0 >= 1.
+
+
 def test_a_hermitian_variable_has_no_rows_for_its_ties():
     problem = models.ground_state(20)
     problem.solve(solver=NAGIO())
