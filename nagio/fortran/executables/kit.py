@@ -15,6 +15,7 @@ from typing import NamedTuple
 import nagio
 from nagio.fortran.compiling import BuildError, cache
 from nagio.fortran.compiling.compiler import Gfortran
+from nagio.fortran.libraries.extension import runtime
 from nagio.fortran.nag import catalogue
 from nagio.fortran.nag.building import supplier, texts
 from nagio.support.text import cause_of, printable
@@ -39,6 +40,7 @@ def flags() -> KitFlags:
         If gfortran is missing, Python has no shared library, or the kit cannot be written.
     """
     gfortran, python = Gfortran(), _python_library()
+    runtime()  # without which the executable could not start
     name = cache.key_of(sys.executable, nagio.__file__, gfortran.path)[:12]
     folder = os.path.join(cache.folder(), f"flags-{name}")
     try:

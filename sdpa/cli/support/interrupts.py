@@ -19,6 +19,9 @@ GRACE = 1.0
 
 @contextmanager
 def ending_on_ctrl_c() -> Iterator[None]:
+    if sys.platform == "win32":
+        yield
+        return
     if threading.current_thread() is not threading.main_thread():
         yield
         return

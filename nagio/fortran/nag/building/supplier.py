@@ -40,6 +40,7 @@ def origins() -> list[str]:
 class _NagSupplier:
     def __init__(self) -> None:
         self._is_ready = False
+        self._supplied: set[str] = set()
 
     def compile(self, workshop: Workshop, files: Sequence[SourceFile]) -> None:
         survey = Survey(files)
@@ -62,10 +63,11 @@ class _NagSupplier:
 
     def supply(self, workshop: Workshop, symbols: Iterable[str]) -> bool:
         names = {symbol.removesuffix("_") for symbol in symbols if symbol.endswith("_")}
-        ours = names & set(catalogue.routines())
-        if absent := {name for name in names - ours if lacking.is_nags(name)}:
+        known = set(catalogue.routines())
+        if absent := {name for name in names - known if lacking.is_nags(name)}:
             raise lacking.refusal(absent) from None
-        if ours:
+        if ours := names & known - self._supplied:
+            self._supplied |= ours
             self._get_ready(workshop)
             workshop.compile_text("nag_routines", texts.externals(ours), texts.FLAGS)
         return bool(ours)
