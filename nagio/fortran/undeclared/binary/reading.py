@@ -6,6 +6,7 @@ from typing import cast
 from nagio.fortran.undeclared.binary.walking import BinaryRecord, RecordWalker
 from nagio.manager import FileObjManager
 from nagio.units import access, files
+from nagio.units.adapters import Adapter
 from nagio.units.messages.reporter import Reporter
 
 
@@ -48,16 +49,28 @@ def _records(
         with connection.lock, connection.job("read", binary=True):
             walker = RecordWalker(connection, convert, record_marker)
         yield None
-        reads_ahead = files.is_path(source)
+        is_private = files.is_path(source)
+        is_on_unit = access.table_of(reporter.manager).find(connection.unit) is connection
+        follows = not (is_private or is_on_unit) and connection.adapter.seeks_cheaply
         while True:
             with connection.lock:
                 connection.begin("read", binary=True)
                 try:
-                    records = walker.next_records(reads_ahead)
+                    records = walker.next_records(is_private or follows)
                 except BaseException:
                     connection.abandon()
                     raise
                 connection.end()
             if not records:
                 return
-            yield from records
+            yield from _followed_by(connection.buffer.adapter, records) if follows else records
+
+
+def _followed_by(stream: Adapter, records: list[BinaryRecord]) -> Iterator[BinaryRecord]:
+    """Records that were read ahead. The stream is put after each, until its owner moves it."""
+    ends = [*(record.offset for record in records[1:]), stream.tell()]
+    for record, end in zip(records, ends, strict=True):
+        stream.seek(end)
+        yield record
+        if getattr(stream.stream, "closed", False) or stream.tell() != end:
+            return

@@ -95,6 +95,7 @@ class RecordWalker:
         code = order_mark(self.convert) + _MARKER_CODES[self.layout.marker_size]
         self._marker, self._marker_type = struct.Struct(code), np.dtype(code)
         self._counted = 0  # the offset on a stream that cannot seek
+        self._known_size = self._buffer.size() if connection.adapter.seeks_cheaply else 0
 
     @property
     def offset(self) -> int:
@@ -102,12 +103,36 @@ class RecordWalker:
 
     def next_records(self, reads_ahead: bool) -> list[BinaryRecord]:
         """The next record, and with `reads_ahead` any that follow closely. None at the end."""
-        offset = self.offset
-        if (records := self.small_records(reads_ahead)) or not (record := self.open_record()):
-            return records
-        records.append(BinaryRecord(record.whole(), offset, self.convert))
-        self._counted += record.extent
+        offset, length = self.offset, self.next_marker()
+        records = (
+            self.small_records(reads_ahead) if length < _LARGE else self._large(length, offset)
+        )
+        if not records and (record := self.open_record()):
+            records.append(BinaryRecord(record.whole(), offset, self.convert))
+            self._counted += record.extent
         return records
+
+    def _large(self, length: int, offset: int) -> list[BinaryRecord]:
+        """One call reads its bytes, its second marker and the next record's first."""
+        buffer, size = self._buffer, self._marker.size
+        if offset + length + 2 * size > self._known_size:
+            return []
+        memory, done = np.empty(length + 2 * size, np.uint8), 0
+        view = memory.data
+        try:
+            buffer.advance(size)
+            while done < length + size and (count := buffer.read_into(view[done:])):
+                done += count
+            is_sound = done >= length + size and self._marker.unpack_from(view, length)[0] == length
+        except BaseException:
+            buffer.seek(offset)
+            raise
+        if not is_sound:
+            buffer.seek(offset)
+            return []
+        buffer.unread(bytes(view[length + size : done]))
+        self._connection.bookmark.pass_records(1)
+        return [BinaryRecord(memory[:length], offset, self.convert)]
 
     def small_records(self, reads_ahead: bool) -> list[BinaryRecord]:
         """Like `next_records`, but it gives none if the next is large, split or damaged."""

@@ -1,6 +1,7 @@
 """Builds a group's dict from its assignments: lists for arrays, and dicts for derived types."""
 
 import math
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -14,6 +15,7 @@ MOST_IMPLIED = 5_000_000
 
 _NEEDS_DECLARATION = "which cannot be placed without the declaration: use read with a Namelist"
 _WHOLE = Subscript()
+_ELEMENT = re.compile(r"(\w+)\(([1-9][0-9]{0,17})\)(?:%(\w+))?")
 
 
 class MemberBuilder:
@@ -43,18 +45,39 @@ class MemberBuilder:
     def _in_turn(self, assignments: list[Assignment]) -> dict[str, Any]:
         members: dict[str, Any] = {}
         self._lowest = {}
-        parsed = []
-        for self.assignment in assignments:
-            name = self.assignment[0]
-            parsed.append(None if name.isidentifier() else self._surveyed(name))
+        parsed = [self._parsed(assignment) for assignment in assignments]
         for self.assignment, parts in zip(assignments, parsed, strict=True):
-            name, values, _, has_repeats = self.assignment
+            designator, values, _, has_repeats = self.assignment
             values = self._expanded(values) if has_repeats else values
-            if parts is None and name not in members and name not in self._lowest:
-                members[name] = values[0] if len(values) == 1 else values or None
+            if isinstance(parts, re.Match) and self._put_element(members, parts, values):
+                continue
+            if parts is None and designator not in members and designator not in self._lowest:
+                members[designator] = _one_or_all(values)
             else:
-                self._assign(members, parts or [DesignatorPart(name)], values)
+                parts = parts if isinstance(parts, list) else places.parts_of(designator)
+                self._assign(members, parts, values)
         return members
+
+    def _parsed(self, assignment: Assignment) -> list[DesignatorPart] | re.Match[str] | None:
+        """None for a bare name, and a match for the usual kind of element. Notes the bounds."""
+        self.assignment, designator = assignment, assignment[0]
+        if designator.isidentifier():
+            return None
+        element = _ELEMENT.fullmatch(designator)
+        if element and len(self._lowest.setdefault(element[1], [1])) == 1:
+            return element
+        return self._surveyed(designator)
+
+    def _put_element(
+        self, members: dict[str, Any], element: re.Match[str], values: list[Any]
+    ) -> bool:
+        """The short way for one value of ``x(3)`` or ``t(3)%w``. Returns whether it was taken."""
+        name, index, component = element.groups()
+        if len(values) != 1 or (component and f"{name}%{component}" in self._lowest):
+            return False
+        keys = [name, int(index) - self._lowest[name][0], component]
+        self._put(members, keys if component else keys[:2], values[0], None)
+        return True
 
     def _surveyed(self, designator: str) -> list[DesignatorPart]:
         parts, path = places.parts_of(designator), ""

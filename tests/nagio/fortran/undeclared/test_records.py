@@ -113,6 +113,26 @@ def test_a_unit_and_a_file_object_stand_after_the_latest_record():
     assert [record.array(int)[0] for record in records] == [2, 3, 4]
 
 
+def test_a_file_object_that_its_owner_moves_or_closes():
+    stream = io.BytesIO(framed([b"a", b"b", b"c", bytes(20_000), b"e"]))
+    records = read_records(stream)
+    assert (next(records).data, stream.tell()) == (b"a", 9)
+    stream.seek(18)
+    assert [(next(records).size, stream.tell()) for _ in range(2)] == [(1, 27), (20_000, 20_035)]
+    stream.seek(0)
+    assert next(records).data == b"a"
+    stream.close()
+    with pytest.raises(UnitError, match="closed"):
+        next(records)
+
+
+def test_a_large_record_whose_markers_disagree():
+    records = read_records(io.BytesIO(framed([b"a", bytes(20_000)])[:-4] + bytes(40)))
+    assert next(records).data == b"a"
+    with pytest.raises(BadDataError, match=r"(?s)record 2 .*markers disagree"):
+        next(records)
+
+
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("as_stream", [io.BytesIO, streams.Dribble])
 def test_a_file_that_is_cut_off_gives_its_sound_records_first(layout, as_stream):
