@@ -25,7 +25,7 @@ def agree(job, data, **specifiers):
     """Run ``job(manager)`` with `data` on unit 7, with the compiled editor and without."""
 
     def outcome():
-        with FileObjManager() as manager:
+        with FileObjManager(echo_warnings=False) as manager:
             open_unit(7, io.BytesIO(data), io_manager=manager, **specifiers)
             return job(manager)
 

@@ -143,9 +143,8 @@ class InputList:
         if isinstance(item, Stored):
             item.wanted()
             if isinstance(item.item, np.ndarray):
-                self._check_array(
-                    item.item, is_kept or sys.getrefcount(item.item) > _HOLDER_AND_ARGUMENT
-                )
+                is_kept = is_kept or sys.getrefcount(item.item) > _HOLDER_AND_ARGUMENT
+                self._check_array(item.item, is_kept)
             self.loses_values |= item.is_scalar and not isinstance(item.item, type)
             return self._stored(item)
         if isinstance(item, Elements):

@@ -69,6 +69,9 @@ class Rest:
         results[place] = values
 
     def of_text(self, is_listed: bool, results: list[Any], place: int) -> Iterator[Any]:
+        if (nothing := self._nothing()).dtype.kind == "V" or nothing.ndim > 1:
+            complaint = "holds rest of a structured type, which only an unformatted READ takes."
+            raise NagTypeError(complaint, argument="items")
         pieces, probe, repeated = [], RecordProbe(), 0
         while True:
             yield probe
@@ -78,7 +81,7 @@ class Rest:
             if probe.answer < 0 and (repeated := repeated + count) > MOST_REPEATED:
                 raise Unreadable(f"The repeat counts are past the limit of {MOST_REPEATED} values")
             pieces.append((yield from self._piece(count)))
-        results[place] = np.concatenate(pieces) if pieces else self._nothing()
+        results[place] = np.concatenate(pieces) if pieces else nothing
 
     def _piece(self, count: int) -> Any:
         """Only a single value can be null."""

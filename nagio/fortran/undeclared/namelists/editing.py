@@ -46,6 +46,7 @@ class GroupEditor:
             self.members.setdefault(name, []).append(assignment)
         self._parsed: dict[str, list[_Parsed]] = {}
         self._by_element: dict[str, dict[DesignatorPart, list[_Parsed]]] = {}
+        self._low: dict[str, bool] = {}
         self._components: dict[str, set[str]] = {}
 
     def apply(self, change: MemberChange) -> None:
@@ -54,6 +55,11 @@ class GroupEditor:
         if size and 1 < size < len(change.values):
             raise NagValueError(
                 f"{quoted(change.designator)} has {size} elements, not {len(change.values)}."
+            )
+        if change.counts_from_one and self._has_low_index(name):
+            raise NagValueError(
+                f"In the file, {quoted(name)} has an index below 1, so a list does not show which "
+                "element is which. Name each one, as in t(0)%w."
             )
         if name in self._extended or not self._change_in_place(change):
             self._extended.add(name)
@@ -76,6 +82,14 @@ class GroupEditor:
             paths = {"%".join(names[: k + 1]) for names in each for k in range(len(names))}
             self._components[member] = paths
         return self._components[member]
+
+    def _has_low_index(self, member: str) -> bool:
+        if member not in self._low:
+            subscripts = (
+                s for _, parts in self._assignments_to(member) for p in parts for s in p.subscripts
+            )
+            self._low[member] = any(s.first is not None and s.first < 1 for s in subscripts)
+        return self._low[member]
 
     def _change_in_place(self, change: MemberChange) -> bool:
         count = len(change.values)

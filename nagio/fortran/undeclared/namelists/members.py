@@ -33,6 +33,8 @@ class MemberBuilder:
         self._room, self._note_guess = MOST_IMPLIED + 2 * text_size, note_guess
         # The lowest index in each dimension of each array, by its names and those before it.
         self._lowest: dict[str, list[int]] = {}
+        # The indices into which the latest values along each line of an array have run on.
+        self._run_on: dict[tuple[object, ...], range] = {}
 
     def members(self, assignments: list[Assignment]) -> dict[str, Any]:
         members = {
@@ -44,7 +46,7 @@ class MemberBuilder:
 
     def _in_turn(self, assignments: list[Assignment]) -> dict[str, Any]:
         members: dict[str, Any] = {}
-        self._lowest = {}
+        self._lowest, self._run_on = {}, {}
         parsed = [self._parsed(assignment) for assignment in assignments]
         for self.assignment, parts in zip(assignments, parsed, strict=True):
             designator, values, _, has_repeats = self.assignment
@@ -116,6 +118,7 @@ class MemberBuilder:
         else:
             if is_one:  # as in gfortran, the values run on into the elements after this one
                 first = len(axes) - len(parts[-1].subscripts)
+                self._check_overlap(path, axes, first, len(values))
                 axes[first] = Subscript(axes[first].first)
             ranges = self._ranges(axes, lowest, values or [None], bool(parts[-1].subscripts))
         for indices, value in zip(places.by_columns(ranges), values or [None], strict=False):
@@ -123,6 +126,13 @@ class MemberBuilder:
                 step if isinstance(step, str) else indices[step] - lowest[step] for step in route
             ]
             self._put(members, keys, value, parts[-1].substring)
+
+    def _check_overlap(self, path: str, axes: list[Subscript], running: int, count: int) -> None:
+        """In ``t(1) = 1, 2, t(2) = 3, 4``, the values are more likely to be components."""
+        start, line = axes[running].first or 0, (path, *axes[:running], *axes[running + 1 :])
+        if start in self._run_on.get(line, ()):
+            self._note_guess("overwrites the values of the element before it, as in a plain array")
+        self._run_on[line] = range(start + 1, start + count)
 
     def _ranges(
         self, axes: list[Subscript], lowest: list[int], values: list[Any], is_subscripted: bool

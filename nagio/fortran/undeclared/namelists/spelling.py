@@ -1,5 +1,6 @@
 """From the changes that a user asks for to designators, and values as a namelist spells them."""
 
+import os
 import re
 from collections.abc import Collection, Iterator, Mapping
 from decimal import Decimal
@@ -23,6 +24,8 @@ class MemberChange(NamedTuple):
     values: list[Any]
     """Scalars, with None for an element that is to be left unset."""
     is_array: bool
+    counts_from_one: bool = False
+    """Whether some of its subscripts come from places in a list."""
 
 
 def changes_in(members: Mapping[Any, Any], prefix: str = "") -> Iterator[MemberChange]:
@@ -42,7 +45,11 @@ def _changes(designator: str, value: Any, later: str = "") -> Iterator[MemberCha
     except Unreadable as fault:
         raise NagValueError(f"{quoted(designator)} is not valid. {fault}.") from None
     if isinstance(value, np.ndarray):
-        value = value.ravel("F").tolist() if value.shape else value.item()
+        flat = value.ravel("F")  # as Python's floats, singles would gain false digits
+        values = (
+            list(flat) if type(flat) is np.ndarray and flat.dtype.char in "fF" else flat.tolist()
+        )
+        value = values if value.shape else values[0]
     if isinstance(value, Mapping):
         yield from changes_in(value, f"{designator}%")
     elif not isinstance(value, list | tuple | range):
@@ -52,9 +59,11 @@ def _changes(designator: str, value: Any, later: str = "") -> Iterator[MemberCha
             raise _refusal(f"nested lists for the section {quoted(designator)}")
         for index, element in enumerate(value, 1):
             if isinstance(element, list | tuple | np.ndarray):
-                yield from _changes(designator, element, f",{index}{later}")
-            elif element is not None:
-                yield from _changes(f"{designator}({index}{later})", element)
+                inner = _changes(designator, element, f",{index}{later}")
+            else:
+                inner = _changes(f"{designator}({index}{later})", element)
+            if element is not None:
+                yield from (change._replace(counts_from_one=True) for change in inner)
     elif later and value:
         yield from _changes(f"{designator}(1:{len(value)}{later})", value)
     elif not later:
@@ -90,6 +99,8 @@ class Speller:
             return text.replace(".", ",") if self._comma == ";" else text
         if isinstance(value, complex | np.complexfloating):
             return f"({self.value(value.real)}{self._comma} {self.value(value.imag)})"
+        if isinstance(value, os.PathLike):
+            value = os.fspath(value)
         if isinstance(value, bytes):
             value = value.decode(errors="surrogateescape")
         if isinstance(value, str):

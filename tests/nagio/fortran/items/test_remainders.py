@@ -122,6 +122,8 @@ def test_types_that_rest_refuses():
     for item in (object, np.zeros(2), None):
         with pytest.raises(NagTypeError):
             rest(item)
+    with pytest.raises(NagTypeError, match="structured"):
+        read_internal("1 2", "*", rest("i4, i4"))
     with pytest.raises(NagTypeError, match="Character"):
         read(open_unit(10, io.BytesIO(b"abc"), access="stream"), None, rest(str))
 

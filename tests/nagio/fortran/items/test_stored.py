@@ -8,7 +8,7 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from nagio import NagTypeError, NagValueError
+from nagio import NagAlgorithmicMajorWarning, NagTypeError, NagValueError
 from nagio.fortran import (
     BadDataError,
     Character,
@@ -180,6 +180,11 @@ def test_a_value_that_does_not_fit_is_not_read(value, item, kind):
         read(unit, None, stored_as(item, kind), pos=1)
     with pytest.raises(BadDataError, match=r"(?s)item 1.*does not fit"):
         read_internal(write_internal("*", stored_as(value, kind)), "*", stored_as(item, kind))
+
+
+def test_an_array_that_nothing_keeps_gets_a_warning():
+    with pytest.warns(NagAlgorithmicMajorWarning, match="lost"):
+        read_internal("1 2", "*", stored_as(np.zeros(3)[[0, 2]], "real(4)"))
 
 
 def test_faulty_kinds_and_items():

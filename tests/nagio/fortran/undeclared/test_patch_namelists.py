@@ -42,6 +42,7 @@ def test_the_sample():
         ("\r\n    n = 1\r\n  ", {"dt": 0.5}, "\r\n    n = 1\r\n    dt = 0.5\r\n  "),
         (' s = "a" ', {"s": 'it\'s "/" !'}, ' s = "it\'s ""/"" !" '),
         (" ", {"m": [[1, 2], [3]]}, " m(1:2,1) = 1, 2 m(1:1,2) = 3 "),
+        (" x=0 p='' ", {"x": np.array([0.1], "f4"), "p": Path("a")}, " x=0.1 p='a' "),
         (" m = 4*0 ", {"m": np.array([[1, 2], [3, 4]])}, " m = 1, 3, 2, 4 "),
         (
             " a=0 ",
@@ -96,6 +97,7 @@ def test_saving_keeps_every_other_byte(encoding, any_disk):
     [
         ({"g": {"n = 1 / &h k": 2}}, NagValueError),
         ({"g": {"x(1:'/')": 2}}, NagValueError),
+        ({"g": {"t": [{"w": 1}]}}, NagValueError),
         ({"g /": {}}, NagValueError),
         ({"g": {"x(1:2)": [1, 2, 3]}}, NagValueError),
         ({"g": {"n": object()}}, NagTypeError),
@@ -106,7 +108,7 @@ def test_saving_keeps_every_other_byte(encoding, any_disk):
 )
 def test_faulty_changes_are_refused(changes, error):
     with pytest.raises(error):
-        patched("&g n = 1 /", changes)
+        patched("&g n = 1 t(0)%w = 2 /", changes)
 
 
 def test_a_faulty_file_is_refused_and_a_huge_count_is_not_expanded():

@@ -93,6 +93,7 @@ def test_groups_that_repeat_and_the_text_around_them():
     [
         ("\nmode = fast, slow", {"mode": ["fast", "slow"]}, "line 2 .* 'fast' has no quotes"),
         ("m = 1, 2, 3 m(1, 2) = 4", {"m": [[1, 2, 3], [4]]}, "no known shape"),
+        ("t(1) = 1, 2 t(2) = 3, 4", {"t": [1, 3, 4]}, "overwrites"),
         ("s(1:3) = 'abc'", {"s": ["abc"]}, "may be a substring"),
     ],
 )
