@@ -7,6 +7,11 @@ from typing import Any, TypeVar
 Result = TypeVar("Result")
 
 
+def is_interrupt(error: BaseException) -> bool:
+    """Whether it comes from outside, as KeyboardInterrupt does, and so at any point."""
+    return not isinstance(error, Exception | GeneratorExit)
+
+
 def keep_result(results: list[Result], function: Callable[..., Result], *arguments: Any) -> None:
     """Call `function`, and append what it returns to `results`.
 

@@ -10,6 +10,7 @@ from nagio.fortran.records.sources import RecordSource
 from nagio.fortran.records.stream import StreamBytes
 from nagio.fortran.records.unformatted import SequentialRecord
 from nagio.fortran.statements.control import Control
+from nagio.support.interrupts import is_interrupt
 from nagio.units import access
 from nagio.units.connections import loans
 from nagio.units.connections.connection import Connection
@@ -36,8 +37,8 @@ def begin_read(
             return Lines(connection, verbatim=for_gfortran)
         is_stream = connection.specifiers.access == "stream"
         return (StreamBytes if is_stream else SequentialRecord)(connection)
-    except BaseException:
-        connection.abandon()
+    except BaseException as error:
+        connection.abandon(undo=is_interrupt(error))
         raise
 
 
@@ -48,8 +49,8 @@ def end_read(connection: Connection, lends: bool = False) -> None:
         loans.offer(connection, writes=False)
 
 
-def abandon_read(connection: Connection) -> None:
-    connection.abandon()
+def abandon_read(connection: Connection, was_interrupted: bool) -> None:
+    connection.abandon(undo=was_interrupted)
 
 
 def bad_item(source: RecordSource, complaint: Unreadable, column: int, item: int) -> BadDataError:

@@ -31,6 +31,7 @@ from nagio.fortran.records.sources import InternalFile, RecordSource
 from nagio.fortran.records.unformatted import ByteSource
 from nagio.fortran.statements import jobs
 from nagio.fortran.statements.control import Control, connection_for, control_of
+from nagio.support.interrupts import is_interrupt
 from nagio.units.connections.specifiers import Modes
 
 Items = tuple[Any, ...]
@@ -46,17 +47,18 @@ def read(io_manager: object, unit: object, fmt: object, items: Items, *specifier
     variables = InputList(items)
     with connection.lock:
         modes = connection.specifiers.modes.overridden_by(control.modes)
+        source = None
         try:
             source = jobs.begin_read(connection, control)
-        except BaseException as error:
-            variables.give_up(error)
-            raise
-        try:
             size = _read_from(source, control, modes, variables)
-        except BaseException:
-            jobs.abandon_read(connection)
+            jobs.end_read(connection)
+        except BaseException as error:
+            if source is None:
+                variables.give_up(error)
+                connection.leave_turn()
+            else:
+                jobs.abandon_read(connection, is_interrupt(error))
             raise
-        jobs.end_read(connection)
     return variables.result("nagio.fortran.read", size if specifiers[-1] else None)
 
 

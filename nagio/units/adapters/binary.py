@@ -3,7 +3,10 @@
 import errno
 import io
 import re
+from collections.abc import Callable
+from typing import Any
 
+from nagio.support.interrupts import keep_result
 from nagio.units.adapters import probing
 from nagio.units.adapters.probing import Stream
 
@@ -44,6 +47,8 @@ class Adapter:
         self.peeks = self.readable and not self.seekable and probing.implements(stream, "peek")
         self.seeks_cheaply = self.seekable and not hasattr(stream, "peek")
         """Whether it pays to read ahead and step back. What unpacks data has a ``peek``."""
+        self.unclaimed: list[Any] = []
+        """What a stream that cannot seek has given. Whoever stores that empties this at once."""
         self._has_lines = (
             self.readable
             and probing.implements(stream, "readline")
@@ -61,7 +66,7 @@ class Adapter:
 
     def read(self, size: int) -> bytes:
         """At most `size` steps. Only the end of the stream gives nothing."""
-        return self._as_bytes(self.stream.read(size))
+        return self._as_bytes(self._pull(self.stream.read, size))
 
     def read_into(self, buffer: memoryview) -> int | None:
         """Like `read`, with no copy. None if this stream cannot be trusted to do so."""
@@ -80,9 +85,14 @@ class Adapter:
         if self.peeks:
             return self._confirm_end()
         if self._has_lines:
-            return self._as_bytes(self.stream.readline(limit))
+            return self._as_bytes(self._pull(self.stream.readline, limit))
         # Byte by byte, a long line would take minutes. The surplus stays on the unit.
         return self.read(limit if self.seekable or limit > 4 * _FEW_BYTES else 1)
+
+    def leftovers(self) -> bytes:
+        """What is `unclaimed`, as `read` would have given it."""
+        kinds = str, bytes, bytearray, memoryview
+        return b"".join(self._as_bytes(data) for data in self.unclaimed if isinstance(data, kinds))
 
     def peek(self) -> bytes:
         return self._as_bytes(self.stream.peek(1))
@@ -144,7 +154,15 @@ class Adapter:
 
     def _confirm_end(self) -> bytes:
         """A buffer gives nothing both at the end and when it would block. `read` tells which."""
-        return b"" if probing.is_terminal(self.stream) else self._as_bytes(self.stream.read(1))
+        if probing.is_terminal(self.stream):
+            return b""
+        return self._as_bytes(self._pull(self.stream.read, 1))
+
+    def _pull(self, read: Callable[[int], Any], size: int) -> Any:
+        if self.seekable:
+            return read(size)
+        keep_result(self.unclaimed, read, size)
+        return self.unclaimed[-1]
 
     def _as_bytes(self, data: object) -> bytes:
         if type(data) is bytes:
@@ -170,7 +188,7 @@ class Buffered(Adapter):
         self.seeks_cheaply = self.seekable and self.is_on_descriptor
 
     def read(self, size: int) -> bytes:
-        return self.stream.read1(size) or self._confirm_end()
+        return self._pull(self.stream.read1, size) or self._confirm_end()
 
     def read_line(self, limit: int) -> bytes:
         return super().read_line(limit) or (b"" if self.peeks else self._confirm_end())

@@ -8,6 +8,8 @@ import codecs
 import io
 import re
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from nagio.units.adapters import probing
@@ -95,6 +97,7 @@ class TextFile(_Layered):
         pieces: list[bytes] = []
         buffer = vars(self.stream.buffer)
         own = buffer.get("write")
+        restore = partial(buffer.update, write=own) if own else partial(buffer.pop, "write", None)
         try:
             buffer["write"] = pieces.append
             parts = [text] if text.isascii() or not self._is_plain else _RAW_BYTES.split(text)
@@ -104,11 +107,12 @@ class TextFile(_Layered):
                 else:
                     self.stream.write(part)
                     self.stream.flush()
-        finally:
-            if own is None:
-                del buffer["write"]
-            else:
-                buffer["write"] = own
+            restore()
+        except BaseException:  # a `finally` could be interrupted before it had done anything
+            with suppress(Exception):
+                self.stream.flush()  # what it holds must not reach the file later
+            restore()
+            raise
         return b"".join(pieces)
 
     def _level(self) -> bool:
@@ -136,7 +140,7 @@ class TextFile(_Layered):
             return b""
         if self._beneath.peek():
             raise would_block()
-        data = self._beneath.read(1)
+        data = self._beneath.stream.read(1)
         return data and self._as_bytes(data.decode(self.stream.encoding, "surrogateescape"))
 
 

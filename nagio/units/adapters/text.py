@@ -103,7 +103,7 @@ class Text(Characters):
         if self._lost:
             raise self._lost
         try:
-            text = getattr(self.stream, method)(size)
+            text = self._pull(getattr(self.stream, method), size)
         except Exception as error:
             if isinstance(error, UnicodeError) or isinstance(self.stream, io.TextIOWrapper):
                 self._lost = error  # it has dropped text, so reading on would skip some

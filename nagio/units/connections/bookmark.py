@@ -82,6 +82,14 @@ class Bookmark:
     def has_gaps(self) -> bool:
         return bool(self._gaps)
 
+    def copy(self) -> "Bookmark":
+        """It shares the gaps, which only a WRITE changes."""
+        twin = Bookmark(self.passed)
+        twin.past_end, twin.unended, twin.rest = self.past_end, self.unended, self.rest
+        twin.read_so_far, twin.written_so_far = self.read_so_far, self.written_so_far
+        twin.next_record, twin._gaps = self.next_record, self._gaps
+        return twin
+
     def recount(self, passed: int | None) -> None:
         self.passed = passed
 

@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 from nagio.errors import UnitError
+from nagio.support.interrupts import is_interrupt
 from nagio.support.text import cause_of, printable
 from nagio.units import sharing
 from nagio.units.adapters import Adapter, Stream, adapt, probing
@@ -204,6 +205,9 @@ class Connection:
             self.journal.note_end(None)
             self.was_read |= job == "read"
             self.changes_seen = self.disk_file.changes if self.disk_file else 0
+        if job == "read":
+            self.buffer.note_start(self.left_at)
+            self._bookmark_at_start = self._bookmark.copy()
 
     def end(self) -> None:
         """Hand the stream back to whoever else uses it."""
@@ -224,13 +228,21 @@ class Connection:
         self.begin(job, binary)
         try:
             yield
-        except BaseException:
-            self.abandon()
+        except BaseException as error:
+            self.abandon(undo=job == "read" and is_interrupt(error))
             raise
         self.end()
 
-    def abandon(self) -> None:
-        """Like `end`, for a job that has failed: a second failure must not hide the first."""
+    def abandon(self, undo: bool = False) -> None:
+        """Like `end`, for a job that has failed: a second failure must not hide the first.
+
+        With `undo`, a job that reads has been interrupted, and the unit returns to where it began.
+        """
+        if undo:
+            self._retire_port()
+            with suppress(Exception):
+                if self.buffer.return_to_start():
+                    self._bookmark = self._bookmark_at_start
         with suppress(UnitError):
             self.end()
 
@@ -378,7 +390,7 @@ class Connection:
         self._shared_stream = sharing.join(id(stream), self)
         self.lock = self._shared_stream.lock
         self.port = sharing.new_port(self.lock)
-        self._bookmark = Bookmark(0)
+        self._bookmark = self._bookmark_at_start = Bookmark(0)
         self.wide = None
         self.left_at = -1
         self._is_adapted = False

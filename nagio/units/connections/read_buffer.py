@@ -18,7 +18,8 @@ class ReadBuffer:
     """``data[index:]`` has come from the stream, and is yet to be read.
 
     Data is appended before it is used, and the stream's due offset is noted before the stream is
-    moved. So whichever call fails, the position stands, and the next job finds it.
+    moved. So whichever call fails, the position stands, and the next job finds it. Values
+    that belong together change in one assignment, which Ctrl-C cannot split.
 
     Attributes
     ----------
@@ -35,6 +36,8 @@ class ReadBuffer:
         """The offset of the end of `data`, if it is known."""
         self._is_astray = False  # whether the stream is somewhere other than at `end`
         self._piece = _FIRST_PIECE
+        self._start: int | None = None  # see `note_start`
+        self._kept_from: int | None = None
         self._failure = failure
 
     @property
@@ -44,12 +47,35 @@ class ReadBuffer:
 
     def use(self, adapter: Adapter, private: bool) -> None:
         """Choose the side of the stream through which a job reads."""
+        if self.adapter.unclaimed:  # an interrupt came before it was stored
+            self.data[len(self.data) :], self.adapter.unclaimed = self.adapter.leftovers(), []
         self.adapter, self.private = adapter, private
+
+    def note_start(self, mark: int | None) -> None:
+        """A job that reads begins here. `mark` is the stream's, which stands here too."""
+        if not self.adapter.seekable:
+            self._kept_from = self.index
+        else:
+            self._start = self.tell() if self.adapter.marks_are_offsets else mark
+
+    def return_to_start(self) -> bool:
+        """Undo the job, wherever it was stopped. A pipe is held for only its first megabyte."""
+        if self._kept_from is not None:
+            self.index = self._kept_from
+        elif self._start is None:
+            return False
+        elif self.adapter.marks_are_offsets:
+            self.restart(self._start, is_astray=True)
+        else:
+            self.adapter.stream.seek(self._start)
+            self.adapter.forget()
+            self.restart(None)
+        return True
 
     def resume(self, data: bytes, index: int, offset: int, is_astray: bool) -> None:
         """Hold `data`, in which the position is at `index`. In the stream it is at `offset`."""
-        self.data[:], self.index, self._is_astray = data, index, is_astray
-        self.end = offset + len(data) - index
+        end = offset + len(data) - index
+        self.data[:], self.index, self.end, self._is_astray = data, index, end, is_astray
 
     def advance(self, count: int) -> None:
         """Pass over so many of the bytes that are held."""
@@ -87,7 +113,8 @@ class ReadBuffer:
 
     def read_into(self, buffer: memoryview) -> int:
         """Like `read`, but into the caller's buffer. Returns the number of bytes."""
-        if self.index == len(self.data):
+        if self.index == len(self.data) and (self.adapter.seekable or len(buffer) >= BLOCK):
+            self._kept_from = None
             self._drop(keep=0)
             try:
                 self._return()
@@ -95,9 +122,9 @@ class ReadBuffer:
                 count = self.adapter.read_into(buffer)
             except Exception as error:
                 raise self._failure("Reading", error) from error
-            self._is_astray = False
+            end = None if self.end is None else self.end + (count or 0)
+            self.end, self._is_astray = end, False
             if count is not None:
-                self.end = None if self.end is None else self.end + count
                 return count
         data = self.read(min(len(buffer), _LARGEST_PIECE))
         buffer[: len(data)] = data
@@ -105,8 +132,7 @@ class ReadBuffer:
 
     def unread(self, data: bytes) -> None:
         """Put back the bytes that were read last."""
-        self.data[: self.index] = data
-        self.index = 0
+        self.data[: self.index], self.index, self._kept_from = data, 0, None
 
     def look_ahead(self, size: int) -> tuple[bytes | bytearray, int]:
         """A buffer, and where in it the next bytes start: as many as can be seen at no risk."""
@@ -148,8 +174,7 @@ class ReadBuffer:
         if end is not None and not self.adapter.holds_text and 0 <= end - offset <= len(self.data):
             self.index = len(self.data) - (end - offset)
         else:
-            self.restart(offset)
-            self._is_astray = True
+            self.restart(offset, is_astray=True)
 
     def read_at(self, offset: int, size: int) -> bytes:
         """The `size` steps from `offset` on, or as many as there are. The position stays."""
@@ -177,16 +202,15 @@ class ReadBuffer:
         except Exception as error:
             raise self._failure("Seeking on", error) from error
 
-    def restart(self, offset: int | None) -> None:
-        """Drop what is held, as the stream is at `offset`."""
-        self.data.clear()
-        self.index, self.end, self._is_astray, self._piece = 0, offset, False, _FIRST_PIECE
+    def restart(self, offset: int | None, is_astray: bool = False) -> None:
+        """Drop what is held, and stand at `offset`. The stream does too, unless `is_astray`."""
+        self.data[:], self.index, self.end, self._is_astray = b"", 0, offset, is_astray
+        self._piece = _FIRST_PIECE
 
     def settle(self) -> None:
         """Bring a stream that can seek to the unit's position, and hold nothing."""
         if self.index < len(self.data):
-            self.restart(self.tell())
-            self._is_astray = True
+            self.restart(self.tell(), is_astray=True)
         self._drop(keep=0)
         try:
             self._return()
@@ -200,9 +224,13 @@ class ReadBuffer:
             self._is_astray = False
 
     def _drop(self, keep: int) -> None:
-        if self.index > keep:
-            del self.data[: self.index - keep]
-            self.index = keep
+        count, kept_from = self.index - keep, self._kept_from
+        if kept_from is not None and self.index - kept_from <= _LARGEST_PIECE:
+            count, kept_from = kept_from, 0
+        else:
+            kept_from = None
+        if count > 0:
+            self.data[:count], self.index, self._kept_from = b"", self.index - count, kept_from
 
     def _fetch(self, read: Callable[[int], bytes], size: int) -> bool:
         self._drop(keep=_HISTORY if self.private else 0)
@@ -212,8 +240,7 @@ class ReadBuffer:
             more = read(size)
         except Exception as error:
             raise self._failure("Reading", error) from error
-        self.data += more
+        end = None if self.end is None else self.end + self.adapter.length(more)
+        self.data[len(self.data) :], self.end, self.adapter.unclaimed = more, end, []
         self._is_astray = False
-        if self.end is not None:
-            self.end += self.adapter.length(more)
         return bool(more)

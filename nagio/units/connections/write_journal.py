@@ -35,9 +35,12 @@ class WriteJournal:
     def surplus(self, mark: int) -> int:
         """How much of the file follows `mark`, where the stream stands. It may be negative."""
         try:
-            return self.go_to_end() - mark % _BYTE_PART
-        finally:
-            self._return_to(mark)
+            end = self.go_to_end()
+            self.adapter.stream.seek(mark)
+        except BaseException:
+            self.adapter.stream.seek(mark)  # or the unit would be left at the end
+            raise
+        return end - mark % _BYTE_PART
 
     def use(self, adapter: Adapter) -> None:
         """Choose the side of the stream through which a job writes."""
@@ -81,10 +84,3 @@ class WriteJournal:
     def go_to_end(self) -> int:
         self.adapter.stream.seek(0, io.SEEK_END)
         return int(self.adapter.stream.tell()) % _BYTE_PART
-
-    def _return_to(self, mark: int) -> None:
-        try:
-            self.adapter.stream.seek(mark)
-        except BaseException:
-            self.adapter.stream.seek(mark)  # or the unit would be left at the end
-            raise

@@ -33,7 +33,9 @@ class PackedFile(io.RawIOBase):
         self.disk, self._codec = disk, codec
         self._turn, self._index = locking.Turn(disk), members.index_of(disk)
         self._process = os.getpid()
-        self._position = 0
+        # A buffer discards what `tell` raises, so one in Python could swallow Ctrl-C.
+        self._cursor = io.BytesIO()
+        vars(self).update(tell=self._cursor.tell)
         self._written_to: int | None = None  # where our last write ended
         self._stamp: Stamp | None = None  # of the file that the next three are true of
         self._loose = bytearray()  # the plain bytes of our small members at the end
@@ -54,19 +56,15 @@ class PackedFile(io.RawIOBase):
     def fileno(self) -> int:
         return int(self.disk.fileno())
 
-    def tell(self) -> int:
-        return self._position
-
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
         if whence == io.SEEK_END:
             offset += self._in_turn(self._indexed).end.plain
-        self._position = offset + (self._position if whence == io.SEEK_CUR else 0)
-        return self._position
+        return self._cursor.seek(offset + (self.tell() if whence == io.SEEK_CUR else 0))
 
     def readinto(self, buffer: Any) -> int:
         data = self._in_turn(self._read, len(buffer))
         buffer[: len(data)] = data
-        self._position += len(data)
+        self.seek(len(data), io.SEEK_CUR)
         return len(data)
 
     def write(self, data: Any) -> int:
@@ -74,7 +72,7 @@ class PackedFile(io.RawIOBase):
         return len(data)
 
     def truncate(self, size: int | None = None) -> int:
-        size = self._position if size is None else size
+        size = self.tell() if size is None else size
         self._in_turn(self._cut, size)
         return size
 
@@ -108,7 +106,7 @@ class PackedFile(io.RawIOBase):
         return self._index
 
     def _read(self, size: int) -> bytes:
-        offset, unpacker = self._position, self._unpacker
+        offset, unpacker = self.tell(), self._unpacker
         if self._has_checked_all() and offset >= self._index.end.plain:
             return b""
         if self._copy and offset < spooling.size(self._copy):
@@ -128,8 +126,8 @@ class PackedFile(io.RawIOBase):
 
     def _append(self, data: Any, packed: bytes) -> None:
         length = self._indexed().end.plain
-        follows_others = self._position == self._written_to and self._position < length
-        if self._position != length and "a" not in self.mode and not follows_others:
+        follows_others = self.tell() == self._written_to and self.tell() < length
+        if self.tell() != length and "a" not in self.mode and not follows_others:
             raise io.UnsupportedOperation("a compressed file can be written only at its end")
         if len(self._loose) + len(data) > _MEMBER:
             self._tighten()
@@ -142,7 +140,7 @@ class PackedFile(io.RawIOBase):
             self.disk.truncate(end.packed)
             raise
         self._note_end(length + len(data))
-        self._position = self._written_to = length + len(data)
+        self._written_to = self.seek(length + len(data))
         if len(data) <= _MEMBER:
             self._loose += data
         self._extend_copy(length, data)
@@ -160,7 +158,7 @@ class PackedFile(io.RawIOBase):
         if check and self._unpacker and not self._has_checked_all():
             self._unpacker.check_member()
         if self.writable() and not spooling.size(self.disk):
-            self._position = 0
+            self.seek(0)
             self._append(b"", self._codec.pack(b""))
         self._tighten()
 

@@ -22,6 +22,7 @@ class Spool(io.RawIOBase):
         self._most_in_memory = most_in_memory or IN_MEMORY
         self._file: Stream = io.BytesIO()
         self._in_memory = True
+        vars(self).update(tell=self._file.tell)  # see PackedFile
 
     @property
     def descriptor(self) -> int | None:
@@ -46,9 +47,6 @@ class Spool(io.RawIOBase):
         write_all(self._file, data)
         return len(data)
 
-    def tell(self) -> int:
-        return int(self._file.tell())
-
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
         self._file.seek(offset, whence)
         return self.tell()
@@ -72,7 +70,7 @@ class Spool(io.RawIOBase):
         except BaseException:
             disk.close()
             raise
-        self._file, self._in_memory = disk, False
+        vars(self).update(_file=disk, _in_memory=False, tell=disk.tell)
 
 
 def overwrite(file: Stream, start: int, source: Stream) -> None:

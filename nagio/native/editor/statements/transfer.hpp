@@ -110,6 +110,7 @@ private:
             if (!error && !Reference(guarded([&] { return describe_cause(), object_of(true); })))
                 cause_ = take_error(), failure_.is_fatal = true;
             failure_.cause = cause_.get();
+            context.was_interrupted = !PyErr_GivenExceptionMatches(cause_.get(), PyExc_Exception);
         }
         if (!has_failed_) give_up();
     }

@@ -11,7 +11,8 @@ struct Context {
     Control control;
     Settings settings;
     bool defers = false;
-    bool wants_cause = true;  // false if IOSTAT or EOR will take the end of a record
+    bool wants_cause = true;       // false if IOSTAT or EOR will take the end of a record
+    bool was_interrupted = false;  // by Ctrl-C or its like, so that a READ is to be undone
     std::string_view internal_text;
     // What Python's statements know beforehand, or -1: the bytes of an unformatted WRITE, and the
     // values of an array that is about to be read in parts.

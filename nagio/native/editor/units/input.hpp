@@ -55,8 +55,9 @@ protected:
         const Reference nothing(guarded([&] {
             if (!source_) return port().settle(), borrowed(Py_None);
             first();
-            return unit_.connection ? call_hook(NAME("abandon_read"), unit_.connection)
-                                    : borrowed(Py_None);
+            return unit_.connection
+                       ? call_hook(NAME("abandon_read"), unit_.connection, context_.was_interrupted)
+                       : borrowed(Py_None);
         }));
         if (!nothing) PyErr_Clear();
         stop_reading();
