@@ -19,3 +19,8 @@ def keep_result(results: list[Result], function: Callable[..., Result], *argumen
     a call that cannot be made again. Here no Python code runs between the call and the append.
     """
     results.extend(starmap(function, [arguments]))
+
+
+def pass_result(function: Callable[..., Result], *arguments: Any) -> Result:
+    """``return pass_result(f, x)`` is ``return f(x)``, with no signal handled after the call."""
+    return [*starmap(function, [arguments])][0]  # noqa: RUF015

@@ -9,9 +9,10 @@ import io
 import os
 import re
 from collections.abc import Callable
+from itertools import chain
 from typing import Any, NamedTuple
 
-from nagio.support.interrupts import keep_result
+from nagio.support.interrupts import keep_result, pass_result
 
 MAGIC_LENGTH = 10
 MOST_PADDING = 64 << 20
@@ -95,7 +96,7 @@ def read_head(read: Callable[[int], bytes], head: bytearray) -> None:
         if len(head) > 2 and not _LIKE_A_MAGIC.match(head):
             return
         before = len(head)
-        head += read(1) or b""
+        head.extend(chain.from_iterable(filter(None, map(read, [1]))))  # as `keep_result` does
         if len(head) == before:
             return
 
@@ -126,6 +127,8 @@ class Unpacker:
 
     Attributes
     ----------
+    taken : int
+        The packed offset up to which it has read.
     starts : list of (int, int)
         The plain and the packed offset of each member so far.
     """
@@ -140,7 +143,7 @@ class Unpacker:
         self.starts: list[tuple[int, int]] = []
         self.damage: DamageError | None = None
         self._codec, self._read = codec, read
-        self._packed, self._taken = head, start[1] + len(head)
+        self._packed, self.taken = head, start[1] + len(head)
         self._decoder: Any = None
         self._ready, self._unchecked = io.BytesIO(), b""
         self._ready_end = start[0]
@@ -158,7 +161,7 @@ class Unpacker:
         return self._filled().read(size)
 
     def readinto(self, buffer: Any) -> int:
-        return self._filled().readinto(buffer)
+        return pass_result(self._filled().readinto, buffer)
 
     def check_member(self) -> None:
         """Read to the end of the present member, whose checksum covers what was handed out."""
@@ -184,7 +187,7 @@ class Unpacker:
         if not self._fetched:
             keep_result(self._fetched, self._read, _PACKED_STEP)
         (packed,) = self._fetched
-        self._packed, self._taken, self._fetched = packed, self._taken + len(packed), []
+        self._packed, self.taken, self._fetched = packed, self.taken + len(packed), []
         if not packed and self._decoder:
             ready, end = io.BytesIO(self._unchecked), self._ready_end + len(self._unchecked)
             damage = DamageError("the compressed data is cut off")
@@ -194,7 +197,7 @@ class Unpacker:
     def _start_member(self) -> None:
         if self._member_end:
             self._packed = self._packed.lstrip(b"\0")
-        start = self._taken - len(self._packed)
+        start = self.taken - len(self._packed)
         if start - self._member_end > MOST_PADDING:
             self.damage = DamageError(f"over {MOST_PADDING >> 20} MiB of zeros follow the data")
         elif self._packed:
@@ -216,7 +219,7 @@ class Unpacker:
         packed, checked = getattr(decoder, "unconsumed_tail", b""), b""
         if decoder.eof:
             packed, checked, plain = decoder.unused_data, self._unchecked + plain, b""
-            decoder, self._member_end = None, self._taken - len(packed)
+            decoder, self._member_end = None, self.taken - len(packed)
         elif plain:
             checked = self._unchecked
         else:

@@ -66,6 +66,7 @@ class Connection:
     port: Any
     wide: str | None
     left_at: int | None
+    _bookmark: Bookmark
     _is_adapted: bool
     _is_lent: bool
 

@@ -8,6 +8,7 @@ import bisect
 import functools
 import io
 import os
+import weakref
 from collections.abc import Hashable
 from typing import NamedTuple
 
@@ -58,9 +59,9 @@ class MemberIndex:
         """Describe the file as it is now. Raises DamageError if it is not whole."""
         if stamp == self.stamp:
             return
-        before, self.stamp = self.stamp, None
-        if before is None or before.size == stamp.size:
+        if self.stamp and self.stamp.size == stamp.size:  # it was not added to, but written over
             del self.boundaries[1:]
+        self.stamp = None
         while self.end.packed and not _is_sealed(disk, self.end):
             self.boundaries.pop()
         unpacker = unpacker_from(self.end, disk, codec)
@@ -101,15 +102,9 @@ def stamp_of(disk: Stream) -> Stamp:
 
 
 def unpacker_from(boundary: Boundary, disk: Stream, codec: Codec) -> Unpacker:
-    offset = boundary.packed
-
-    def read(size: int) -> bytes:
-        nonlocal offset
-        data = _read_at(disk, offset, size)
-        offset += len(data)
-        return data
-
-    return Unpacker(codec, read, start=boundary[:2])
+    unpacker = Unpacker(codec, lambda size: _read_at(disk, itself.taken, size), start=boundary[:2])
+    itself: Unpacker = weakref.proxy(unpacker)  # so that its decoder's memory is freed at once
+    return unpacker
 
 
 @functools.lru_cache(maxsize=256)

@@ -24,8 +24,8 @@ class PackedFile(io.RawIOBase):
     the close, they are packed again as one. Reading goes straight through the file until the first
     step back, and from then on keeps a plain copy.
 
-    Each call holds the file's lock. If someone else has changed the file, or the last call was
-    interrupted, it first forgets all that it holds in memory.
+    Each call holds the file's lock. If someone else has changed the file, or the last change
+    was interrupted, it first forgets all that it holds in memory.
     """
 
     def __init__(self, disk: Stream, codec: Codec, mode: str) -> None:
@@ -95,7 +95,8 @@ class PackedFile(io.RawIOBase):
             try:
                 return work(*arguments)
             except BaseException:
-                self._stamp = None
+                if work != self._read:  # which leaves all in order, wherever it stops
+                    self._stamp = None
                 raise
 
         return self._turn.call(checked)
@@ -155,7 +156,7 @@ class PackedFile(io.RawIOBase):
             self._copy.truncate(size)
 
     def _finish(self, check: bool) -> None:
-        if check and self._unpacker and not self._has_checked_all():
+        if check and self._unpacker and not (self._unpacker.damage or self._has_checked_all()):
             self._unpacker.check_member()
         if self.writable() and not spooling.size(self.disk):
             self.seek(0)

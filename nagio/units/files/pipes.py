@@ -6,6 +6,7 @@ import sys
 from contextlib import suppress
 from typing import Any
 
+from nagio.support.interrupts import pass_result
 from nagio.units import compression
 from nagio.units.adapters.binary import write_all
 from nagio.units.adapters.probing import Stream
@@ -25,7 +26,7 @@ class Inflow(io.RawIOBase):
     def isatty(self) -> bool:
         return bool(self._raw.isatty())
 
-    def readinto(self, buffer: Any) -> int:
+    def readinto(self, buffer: Any) -> Any:
         if self._source is None:
             compression.read_head(self._raw.read, self._head)
             head = bytes(self._head)
@@ -37,7 +38,7 @@ class Inflow(io.RawIOBase):
                 return 0
         if isinstance(self._source, io.BytesIO) and self._source.tell() == len(self._head):
             self._source = self._raw
-        return int(self._source.readinto(buffer))
+        return pass_result(self._source.readinto, buffer)
 
 
 class Outflow(io.RawIOBase):
@@ -95,7 +96,7 @@ class NamedPipe(io.RawIOBase):
     def writable(self) -> bool:
         return True
 
-    def readinto(self, buffer: Any) -> int:
+    def readinto(self, buffer: Any) -> Any:
         if self._flow is None:
             import select
 
@@ -104,7 +105,7 @@ class NamedPipe(io.RawIOBase):
             self._flow = Inflow(self._file)
         if not self._flow.readable():
             raise io.UnsupportedOperation("a pipe that has been written cannot be read")
-        return int(self._flow.readinto(buffer))
+        return pass_result(self._flow.readinto, buffer)
 
     def write(self, data: Any) -> int:
         if self._flow is None:

@@ -39,8 +39,8 @@ def check_each_writer_is_whole(name):
 
 
 @each_codec
-def test_threads_append_through_their_own_units(any_disk, suffix):
-    Path(name := f"log{suffix}").touch()
+def test_threads_append_through_their_own_units(suffix):
+    name = f"log{suffix}"
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(append_lines, [name] * 4, range(4)))
     check_each_writer_is_whole(name)
