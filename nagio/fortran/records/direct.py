@@ -116,4 +116,5 @@ class DirectRecord(ByteSource):
         return self._buffer.take(size)
 
     def end(self) -> None:
+        self._buffer.seek(self._record * self._length)
         self._connection.bookmark.go_on_at(self._record + 1)

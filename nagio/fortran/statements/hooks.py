@@ -94,8 +94,13 @@ def begin_items(variables: InputList, unformatted: Connection | None, is_listed:
     variables.begin(unformatted.specifiers.convert if unformatted else None, is_listed)
 
 
-def assignments_of(members: dict[str, Any], key: str) -> Iterator[tuple[str, list[Any]]]:
-    return assignments(key.upper(), Variable(members, key))
+def assignments_of(name: str, value: Any) -> Iterator[tuple[str, list[Any]]]:
+    return assignments(name, Variable([value], 0))
+
+
+def components_of(value: Any) -> dict[str, Any] | None:
+    found = None if isinstance(value, Indexed) else Variable([value], 0).components()
+    return None if found is None else {name: holder[key] for name, (holder, key) in found.items()}
 
 
 def use_memory(use: Callable[[memoryview], None], memory: memoryview) -> None:

@@ -5,8 +5,7 @@
 #include <unordered_map>
 
 #include "../namelists/reading.hpp"
-#include "../namelists/writing.hpp"
-#include "scalars.hpp"
+#include "namelist_writing.hpp"
 
 namespace editor {
 
@@ -33,29 +32,7 @@ public:
         });
     }
 
-    void write(NamelistWriter& writer) override {
-        const auto add = [&](const Item& item) { return writer.add(item), true; };
-        for_each(members_.get(), [&](PyObject* key) {
-            const Reference value = checked(PyObject_GetItem(members_.get(), key));
-            const std::string name = in_upper_case(string_of(key));
-            ArrayView view;
-            if (is_array(value.get()) && view.open(value.get(), false)) {
-                if (view.size())
-                    writer.open(name), view.transfer(view.whole(), add), writer.close();
-                return true;
-            }
-            if (give_scalar(value.get(), false, [&](const Item& item) {
-                    writer.open(name), add(item), writer.close();
-                }))
-                return true;
-            return for_each(call_hook(NAME("assignments_of"), members_, key).get(),
-                            [&](PyObject* assignment) {
-                                writer.open(string_of(PyTuple_GET_ITEM(assignment, 0)));
-                                return give_value(PyTuple_GET_ITEM(assignment, 1), false, add),
-                                       writer.close(), true;
-                            });
-        });
-    }
+    void write(NamelistWriter& writer) override { ObjectWriter(writer).components("", members_); }
 
 private:
     // Where a variable is: an item of `holder`, or an attribute of it.

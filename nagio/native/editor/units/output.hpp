@@ -108,10 +108,7 @@ public:
 
     // With `stays`, the next record goes on in the same line.
     NAGIO_INLINE void end_record(bool stays = false) {
-        if (context_.control.rec) end_slot();
-        else if (!stays && keeps_apart())
-            slots_.push_back({end_of_slots(), data_.size() - end_of_slots()});
-        else if (!stays) data_.add('\n');
+        if (!stays) keeps_apart() ? end_slot() : data_.add('\n');
         start_ = data_.size(), column = length_ = spilt_columns_ = surplus_ = 0;
         if (data_.size() > most_) spill();
     }
@@ -141,10 +138,6 @@ private:
         return context_.control.rec || context_.layout().ends_records_otherwise;
     }
 
-    Size end_of_slots() const {
-        return slots_.empty() ? 0 : slots_.back().start + slots_.back().size;
-    }
-
     static Size count_lines(std::string_view text) {
         Size count = 0;
         for (std::size_t at = 0; (at = text.find('\n', at)) != text.npos; ++at) ++count;
@@ -168,14 +161,14 @@ private:
     // A direct record is padded at once, if that makes it as long as it should be.
     void end_slot() {
         const std::int64_t recl = context_.layout().recl;
-        const Size size = data_.size() - start_;
-        if (size > recl || recl > PIECE) are_padded_ = false;
+        const Size size = data_.size() - slot_start_;
+        if (!context_.control.rec || size > recl || recl > PIECE) are_padded_ = false;
         else data_.fill(' ', recl - size);
-        slots_.push_back({start_, size});
+        slots_.push_back({std::exchange(slot_start_, data_.size()), size});
     }
 
     bool write_slots_alone() {
-        if ((slots_.empty() && !has_spilt_slots_) || start_ < data_.size())
+        if ((slots_.empty() && !has_spilt_slots_) || slot_start_ < data_.size())
             end_slot();  // which $ has left open
         return are_padded_ && may_go_alone() && write_alone(static_cast<Size>(slots_.size()), -1);
     }
@@ -194,12 +187,13 @@ private:
     }
 
     NAGIO_RARE void spill() {
-        const Size count = holds_record || keeps_apart() ? start_ : data_.size();
+        const Size count = keeps_apart() ? slot_start_ : holds_record ? start_ : data_.size();
         if (unit_.connection && count) {
             const Gil gil;
             pass_on(count);
             if (count > start_) spilt_columns_ = length_, surplus_ = 0;
-            data_.replace(0, count, {}), start_ = 0;
+            data_.replace(0, count, {}), start_ = std::max<Size>(start_ - count, 0),
+                                         slot_start_ = 0;
         }
         most_ = std::max(PIECE, 2 * data_.size());
     }
@@ -211,8 +205,7 @@ private:
                         is_open ? object_of(*is_open) : Reference());
             return;
         }
-        const Size start =
-            context_.control.rec ? count : end_of_slots();  // of an unfinished record
+        const Size start = context_.control.rec ? count : slot_start_;  // of an unfinished record
         const std::vector<Slot> slots = std::exchange(slots_, {});
         has_spilt_slots_ = true;
         if (std::exchange(are_padded_, true) && context_.control.rec && is_ascii(part)) {
@@ -240,7 +233,7 @@ private:
     bool are_padded_ = true, has_spilt_slots_ = false;
     Size start_ = 0;  // where in `data_` the record in hand starts
     Size length_ = 0, spilt_columns_ = 0, surplus_ = 0;  // of that record
-    Size field_start_ = 0;
+    Size field_start_ = 0, slot_start_ = 0;
 };
 
 // One unformatted record, or bytes for a stream.

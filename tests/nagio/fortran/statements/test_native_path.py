@@ -102,3 +102,4 @@ def test_the_assignments_of_a_namelist(designator, member):
     group = Namelist("g", x=member)
     assert python_calls(lambda: read(10, group)) < 0.2 * COUNT
     assert (member[-1]["w"] if "%" in designator else member[-1]) == COUNT - 1
+    assert python_calls(lambda: write(10, group)) < 0.2 * COUNT
