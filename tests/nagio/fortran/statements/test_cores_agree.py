@@ -1,6 +1,5 @@
 """Random statements of every kind, on every kind of stream: the compiled core does as its twin."""
 
-import io
 import random
 import warnings
 
