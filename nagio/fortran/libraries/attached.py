@@ -3,7 +3,7 @@
 import ctypes
 import functools
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from types import ModuleType
 from typing import Any, Self
 
@@ -21,10 +21,12 @@ _EXTERNAL = re.compile(r"([a-z]\w*?)__?")
 class LoadedLibrary:
     """A library in memory, with its statements redirected and its ctypes functions guarded."""
 
-    def __init__(self, cdll: ctypes.CDLL, host: Host) -> None:
+    def __init__(self, cdll: ctypes.CDLL, host: Host, others: Iterable[ctypes.CDLL] = ()) -> None:
         self.cdll, self.host = cdll, host
         self._addresses: dict[str, int] = {}
-        foreign.guard(cdll, host)
+        self._guarded = [cdll, *others]
+        for each in self._guarded:
+            foreign.guard(each, host)
 
     def address_of(self, symbol: str) -> int:
         if symbol not in self._addresses:
@@ -38,7 +40,8 @@ class LoadedLibrary:
         return function
 
     def detach(self) -> None:
-        foreign.release(self.cdll, self.host)
+        for each in self._guarded:
+            foreign.release(each, self.host)
         self.host.detach()
 
 

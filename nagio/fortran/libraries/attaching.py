@@ -9,6 +9,7 @@ from types import ModuleType
 from nagio.errors import NagValueError, NagWarning
 from nagio.fortran.libraries import inspection
 from nagio.fortran.libraries.attached import AttachedLibrary, LoadedLibrary
+from nagio.fortran.libraries.calls import foreign
 from nagio.fortran.libraries.extension import runtime
 from nagio.fortran.libraries.host import Host
 from nagio.manager import FileObjManager
@@ -50,7 +51,11 @@ def attach(
         if isinstance(library, ctypes.CDLL):
             cdll = library
         else:
-            cdll = ctypes.CDLL(_file_of(module)) if module else inspection.load(path_name(library))
+            cdll = (
+                inspection.OwnLibrary(_file_of(module))
+                if module
+                else inspection.load(path_name(library))
+            )
         routine_type = _routine_type(module) if module else None
         name = os.fsdecode(cdll._name or sys.executable)
         host = Host(name, cdll._handle, io_manager, is_known_fortran=routine_type is not None)
@@ -59,7 +64,8 @@ def attach(
         elif module:
             host.expect_callbacks()
         warn_of_traps(name, host, "nagio.fortran.attach")
-        return AttachedLibrary(name, LoadedLibrary(cdll, host), module)
+        loaded = LoadedLibrary(cdll, host, foreign.loaded_by_others(cdll))
+        return AttachedLibrary(name, loaded, module)
 
 
 def attach_process() -> Host:

@@ -113,7 +113,11 @@ class Host:
         return self._manager or scopes.current()
 
     def serve(self, name: str, manager: FileObjManager, arguments: tuple[Any, ...]) -> Any:
-        return entries.serve(name, Request(self.program, manager), arguments)
+        """Returns the entry point's result, or the StopError that ends the call."""
+        try:
+            return entries.serve(name, Request(self.program, manager), arguments)
+        except StopError as error:
+            return error.with_traceback(None)
 
     def unwritten_output(self, failure: BaseException, stop: BaseException | None) -> BaseException:
         """The exception for a call whose last WRITEs could not reach their file."""

@@ -38,6 +38,10 @@ class LibraryContents(NamedTuple):
     functions: list[str]
 
 
+class OwnLibrary(ctypes.CDLL):
+    """One that nagio has loaded for a single attachment."""
+
+
 def load(path: str) -> ctypes.CDLL:
     """A bare name that is no file here is left to the loader's search, as ctypes leaves it."""
     with lasting_imports():  # the loader sees only the real disk
@@ -45,7 +49,7 @@ def load(path: str) -> ctypes.CDLL:
             _check_file(path)
             path = os.path.abspath(path)
     try:
-        return ctypes.CDLL(path)
+        return OwnLibrary(path)
     except OSError as error:
         cause = printable(str(error).removeprefix(f"{path}: "))
         hint = " run_program runs an executable." if "executable" in cause else ""

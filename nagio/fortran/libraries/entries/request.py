@@ -7,6 +7,7 @@ from collections.abc import Callable, MutableMapping
 from typing import Any, NamedTuple, TypeVar
 
 from nagio.fortran.libraries.entries import memory
+from nagio.fortran.libraries.inspection import OwnLibrary
 from nagio.fortran.statements.opening.connecting import connect
 from nagio.manager import FileObjManager
 from nagio.support.caching import cached_property
@@ -53,7 +54,7 @@ class ProgramState:
 
     @cached_property
     def _library(self) -> ctypes.CDLL:
-        return ctypes.CDLL(None, handle=self._handle)
+        return OwnLibrary(None, handle=self._handle)
 
     @cached_property
     def has_libgfortran_15(self) -> bool:

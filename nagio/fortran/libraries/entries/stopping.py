@@ -34,10 +34,7 @@ def _stop(request: Request, detail: str, status: int, quiet: int = 0, where: str
     error = StopError(detail, status=status, quiet=bool(quiet & 0xFF))
     if place := _PLACE.match(where) or _ROUGH_PLACE.match(where):
         error.file, error.line = place["file"], int(place["line"])
-    try:
-        raise request.program.stop(error)
-    finally:
-        del error  # or it and this frame would keep each other alive
+    raise request.program.stop(error)
 
 
 @entry("stop_numeric")

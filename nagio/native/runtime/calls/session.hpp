@@ -41,6 +41,7 @@ public:
                                : PyObject_CallMethod(attachment->host, "serve", "sON", entry,
                                                      manager, Py_BuildValue(arguments, values...));
         if (!answer) return take_exception();
+        if (PyExceptionInstance_Check(answer)) return answer;
         result = answer == Py_None ? 0 : PyLong_AsSsize_t(answer);
         Py_DECREF(answer);
         return nullptr;

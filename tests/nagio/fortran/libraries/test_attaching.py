@@ -75,6 +75,12 @@ def test_a_cdll_is_guarded_whoever_calls_it(model_path, report, capfd):
     assert "__call__" not in vars(type(say))
 
 
+def test_a_packages_own_cdll_is_guarded_when_its_path_is_attached(model_path):
+    inside_a_package = ctypes.CDLL(model_path)
+    with attach(model_path), pytest.raises(StopError, match="STOP 9"):
+        inside_a_package.stopping_()
+
+
 def test_detach_gives_the_library_back(model_path, capsys):
     model = attach(model_path)
     model.say(0, "attached")
