@@ -11,7 +11,7 @@ from nagio import scopes
 from nagio.errors import NagValueError
 from nagio.fortran.errors import StopError
 from nagio.fortran.libraries import entries, inspection
-from nagio.fortran.libraries.entries import ProgramState, Request
+from nagio.fortran.libraries.entries import ProgramState, Request, startup
 from nagio.fortran.libraries.extension import redirected_imports, runtime
 from nagio.manager import FileObjManager
 from nagio.support.text import cause_of, printable
@@ -47,6 +47,7 @@ class Host:
                 f"Cannot attach '{printable(name)}': this system does not let its imports be "
                 f"redirected ({cause_of(error)})."
             ) from error
+        startup.share_options(self.program)
 
     @property
     def is_attached(self) -> bool:

@@ -31,8 +31,12 @@ public:
         add_items();
 
         add_regions(std::make_index_sequence<std::size(openmp::STARTS)>());
-        hooks_["PyObject_CallObject"] = reinterpret_cast<void*>(f2py::call_back);
-        hooks_["exit"] = reinterpret_cast<void*>(served::c_exit);
+        add_import("GOMP_critical_start", openmp::enter_critical<false>);
+        add_import("GOMP_critical_name_start", openmp::enter_critical<true>);
+        add_import("GOMP_critical_end", openmp::leave_critical);
+        add_import("GOMP_critical_name_end", openmp::leave_critical);
+        add_import("PyObject_CallObject", f2py::call_back);
+        add_import("exit", served::c_exit);
     }
 
     void* operator()(std::string_view name) const {
@@ -48,8 +52,13 @@ public:
 
 private:
     template <typename Function>
+    void add_import(const std::string& name, Function* hook) {
+        hooks_[name] = reinterpret_cast<void*>(hook);
+    }
+
+    template <typename Function>
     void add(const std::string& name, Function* hook) {
-        hooks_["_gfortran_" + name] = reinterpret_cast<void*>(hook);
+        add_import("_gfortran_" + name, hook);
     }
 
     void add_items() {
@@ -78,7 +87,7 @@ private:
 
     template <std::size_t... INDEX>
     void add_regions(std::index_sequence<INDEX...>) {
-        ((hooks_[openmp::STARTS[INDEX]] = reinterpret_cast<void*>(openmp::start<INDEX>)), ...);
+        (add_import(openmp::STARTS[INDEX], openmp::start<INDEX>), ...);
     }
 
     std::map<std::string, void*, std::less<>> hooks_;

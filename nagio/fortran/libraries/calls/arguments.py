@@ -7,21 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nagio.errors import NagShapeError, NagTypeError, NagValueError
+from nagio.errors import NagTypeError
 from nagio.fortran.compiling import Argument
+from nagio.fortran.libraries.calls import conversion
+from nagio.fortran.libraries.calls.conversion import USE_F2PY, dtype_of
 
-USE_F2PY = "Call this procedure through f2py."
-
-_DTYPES = {
-    **{(type, k): np.dtype(f"i{k}") for type in ("integer", "logical") for k in (1, 2, 4, 8)},
-    **{("unsigned", k): np.dtype(f"u{k}") for k in (1, 2, 4, 8)},
-    **{("real", k): np.dtype(f"f{k}") for k in (4, 8)},
-    **{("complex", k): np.dtype(f"c{2 * k}") for k in (4, 8)},
-    ("real", 10): np.dtype(np.longdouble),
-    ("complex", 10): np.dtype(np.clongdouble),
-}
-# The kinds of NumPy's types that each of Fortran's can take with no loss of meaning.
-_TAKES = {"integer": "iu", "unsigned": "iu", "logical": "biu", "real": "iuf", "complex": "iufc"}
 _TYPE_CODES = {"integer": 1, "logical": 2, "real": 3, "complex": 4, "character": 6, "unsigned": 14}
 _ASSUMED_LENGTH = ("character", 1, 0, None)
 _ADDRESSES = (
@@ -30,10 +20,6 @@ _ADDRESSES = (
     ctypes._CFuncPtr,  # type: ignore[attr-defined]
 )
 _C_DATA = (ctypes._SimpleCData, ctypes.Array, ctypes.Structure)
-
-
-def dtype_of(dummy: Argument) -> np.dtype[Any] | None:
-    return _DTYPES.get((dummy.type, dummy.kind or 0))
 
 
 class ArgumentList:
@@ -51,6 +37,7 @@ class ArgumentList:
         self._lengths: list[ctypes.c_size_t] = []
         self._kept: list[Any] = []
         self._copies: list[tuple[NDArray[Any], NDArray[Any]]] = []
+        self._texts: list[tuple[str, NDArray[Any], NDArray[Any], bytes]] = []
 
     def for_ctypes(self) -> list[Any]:
         """The strings' hidden lengths come last."""
@@ -59,6 +46,9 @@ class ArgumentList:
     def copy_back(self) -> None:
         for original, copy in self._copies:
             original[...] = copy
+        for name, original, copy, before in self._texts:
+            if copy.tobytes() != before:
+                conversion.copy_text_back(name, original, copy)
 
     def add(self, value: Any, name: str, dummy: Argument | None) -> None:
         """`dummy` is None if the procedure's declarations are not known."""
@@ -107,18 +97,20 @@ class ArgumentList:
             self._lengths.append(ctypes.c_size_t(len(value)))
 
     def _add_data(self, value: Any, name: str, dummy: Argument | None) -> None:
-        given = _as_array(value, name)
+        given = conversion.as_array(value, name)
         is_variable = isinstance(value, np.ndarray | bytearray) and given.flags.writeable
         may_change = is_variable and not (dummy and dummy.intent == "in")
         if given.dtype.kind in "SU" and (not dummy or dummy.type == "character"):
-            array, length = _as_text(given, value, name, dummy, may_change)
+            array, length = conversion.as_text(given, value, name, dummy)
             self._lengths.append(ctypes.c_size_t(length))
+            if may_change:
+                self._texts.append((name, given, array, array.tobytes()))
         else:
-            array = _as_numbers(given, value, name, dummy, may_change)
+            array = conversion.as_numbers(given, value, name, dummy, may_change)
+            if may_change and array is not given:
+                self._copies.append((given, array))
         if dummy:
-            _check_shape(array, name, dummy)
-        if array is not given and may_change:
-            self._copies.append((given, array))
+            conversion.check_shape(array, name, dummy)
         self._kept.append(array)
         if dummy and dummy.by_value:
             self._values.append(_by_value(array, name))
@@ -149,93 +141,6 @@ def _plain_reference(value: Any, dummy: Argument | None) -> Any:
 def _is_any_string(dummy: Argument) -> bool:
     is_plain = dummy.layout == "plain" and not dummy.by_value
     return is_plain and (dummy.type, dummy.kind, dummy.rank, dummy.length) == _ASSUMED_LENGTH
-
-
-def _as_array(value: Any, name: str) -> NDArray[Any]:
-    if isinstance(value, bytearray):
-        return np.ndarray((), f"S{len(value)}", value) if value else np.array(b"")
-    try:
-        array = np.asarray(value)
-    except ValueError as error:
-        raise NagShapeError("has rows of different lengths.", argument=name) from error
-    if array.dtype.hasobject or array.dtype.kind not in "biufcSUV":
-        raise NagTypeError(
-            f"is {type(value).__name__}, which Fortran has no type for.", argument=name
-        )
-    return array
-
-
-def _as_text(
-    given: NDArray[Any], value: Any, name: str, dummy: Argument | None, may_change: bool
-) -> tuple[NDArray[Any], int]:
-    """A copy that is padded with blanks, and the length of each of its strings."""
-    if dummy and dummy.kind != 1:
-        raise NagTypeError(f"is a string of kind {dummy.kind}. {USE_F2PY}", argument=name)
-    if given.dtype.kind == "U" and may_change and dummy and dummy.intent:
-        raise NagTypeError("is set by the procedure, so it needs a dtype 'S'.", argument=name)
-    texts = [
-        text.encode(errors="surrogateescape") if isinstance(text, str) else text
-        for text in ([value] if isinstance(value, str | bytes) else given.ravel("F").tolist())
-    ]
-    length = max(map(len, texts), default=0)
-    if isinstance(value, np.ndarray | bytearray):
-        length = max(length, given.itemsize // (4 if given.dtype.kind == "U" else 1))
-    if dummy and dummy.length and dummy.rank and not given.ndim:  # a string for an array
-        given = given.reshape(-1)
-        length = max(length, dummy.length * (dummy.size or 1))
-    elif dummy and dummy.length:
-        length = dummy.length if given.ndim and dummy.rank else max(length, dummy.length)
-    data = bytearray(b"".join(text[:length].ljust(length or 1) for text in texts))
-    return np.ndarray(given.shape, f"S{max(length, 1)}", data, order="F"), length
-
-
-def _as_numbers(
-    given: NDArray[Any], value: Any, name: str, dummy: Argument | None, may_change: bool
-) -> NDArray[Any]:
-    """The array itself where Fortran can use its memory, and otherwise a copy."""
-    if dummy is None or (dummy.type == "derived" and given.dtype.kind == "V"):
-        is_numpys = isinstance(value, np.ndarray | np.generic)
-        is_default_integer = given.dtype.kind == "b" or (given.dtype.kind == "i" and not is_numpys)
-        dtype = np.dtype(np.int32) if is_default_integer else given.dtype.newbyteorder("=")
-    else:
-        dtype = _declared_dtype(given, name, dummy, may_change)
-    if dtype.kind in "iu" and given.size and not np.can_cast(given.dtype, dtype):
-        limits = np.iinfo(dtype)
-        if not limits.min <= int(given.min()) <= int(given.max()) <= limits.max:
-            raise NagValueError(f"Argument {name} does not fit an integer of {limits.bits} bits.")
-    return np.require(given, dtype, ["F", "A", "W"])
-
-
-def _declared_dtype(
-    given: NDArray[Any], name: str, dummy: Argument, may_change: bool
-) -> np.dtype[Any]:
-    declared = dummy.type + (f"({dummy.kind})" if dummy.kind else "")
-    dtype = dtype_of(dummy)
-    if dtype is None and dummy.type != "character":
-        raise NagTypeError(f"is {declared}, which NumPy has no type for. {USE_F2PY}", argument=name)
-    if dtype is None or (given.size and given.dtype.kind not in _TAKES[dummy.type]):
-        shown = "a string" if given.dtype.kind in "SU" else given.dtype.name
-        raise NagTypeError(f"is {shown}, but the procedure declares {declared}.", argument=name)
-    if may_change and dtype.kind in "fc" and given.dtype.newbyteorder("=") != dtype:
-        raise NagTypeError(
-            f"is {given.dtype.name}, but the procedure may change it as {declared}. "
-            f"Give an array of {dtype.name}.",
-            argument=name,
-        )
-    return dtype
-
-
-def _check_shape(array: NDArray[Any], name: str, dummy: Argument) -> None:
-    if dummy.layout == "assumed-shape" and array.ndim != dummy.rank:
-        raise NagShapeError(
-            f"has {array.ndim} dimensions, but the procedure declares {dummy.rank}.", argument=name
-        )
-    count = array.nbytes // dummy.length if dummy.length else array.size
-    needed = (dummy.size or 0) if dummy.rank else 1
-    if count < needed:
-        raise NagShapeError(
-            f"has {count} elements, but the procedure declares {needed}.", argument=name
-        )
 
 
 def c_type_of(dtype: np.dtype[Any]) -> Any:

@@ -7,7 +7,8 @@ from typing import Any
 
 from nagio.errors import NagException, NagTypeError
 from nagio.fortran.compiling import Argument, Procedure
-from nagio.fortran.libraries.calls.arguments import USE_F2PY, ArgumentList, c_type_of, dtype_of
+from nagio.fortran.libraries.calls.arguments import ArgumentList, c_type_of
+from nagio.fortran.libraries.calls.conversion import USE_F2PY, dtype_of
 from nagio.fortran.libraries.host import Host
 
 _c_type_of = functools.cache(c_type_of)

@@ -19,6 +19,7 @@ from nagio.fortran.libraries.entries.blocks import (
 from nagio.fortran.libraries.entries.request import Request
 from nagio.fortran.statements.closing import close_unit, disconnect
 from nagio.fortran.statements.opening import reopening
+from nagio.fortran.statements.opening.connecting import connect
 from nagio.fortran.statements.opening.specifiers import modes_in, without_intels_synonyms
 from nagio.units import files
 from nagio.units.connections.connection import Connection, StandardConnection
@@ -190,9 +191,6 @@ def _has_file(connection: Connection, name: str) -> bool:
 
 def _open_again(request: Request, current: Connection, asked: dict[str, Any]) -> None:
     is_standard = isinstance(current, StandardConnection)
-    if current.specifiers.form is None and not is_standard:
-        _open_registered(request, current, asked)
-        return
     now, info = current.specifiers, current.info()
     action = "read" * info.readable + "write" * info.writable
     held = {
@@ -206,6 +204,10 @@ def _open_again(request: Request, current: Connection, asked: dict[str, Any]) ->
         changed.insert(0, "status")
     elif asked.get("status") in ("new", "replace"):
         changed.append("status")
+    is_pythons = not is_standard and not current.file and current not in request.program.opened
+    if (changed and is_pythons) or not (now.form or is_standard):
+        _open_pythons_file(request, current, asked)
+        return
     if changed:
         message = f"Cannot change {changed[0].upper()} parameter in OPEN statement"
         raise StatementFailure(BAD_OPTION, message)
@@ -216,13 +218,13 @@ def _open_again(request: Request, current: Connection, asked: dict[str, Any]) ->
     reopening.open_again(current, modes | {"position": asked.get("position", "asis")})
 
 
-def _open_registered(request: Request, current: Connection, asked: dict[str, Any]) -> None:
+def _open_pythons_file(request: Request, current: Connection, asked: dict[str, Any]) -> None:
     """A file object that Python put on the unit stands in for ``fort.N``, or for a scratch file."""
     specifiers = _checked(request, current.unit, asked)
     if specifiers.status == "scratch":
         specifiers = specifiers._replace(status="replace")
     if specifiers.status in ("new", "replace") and not current.file:
-        request.connect(current.unit, current.stream, specifiers)
+        connect(request.table, current.unit, current.stream, specifiers)
     else:
         current.configure(specifiers)
         reopening.open_again(current, {"position": specifiers.position})

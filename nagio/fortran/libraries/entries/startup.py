@@ -7,7 +7,7 @@ from collections.abc import Collection
 from nagio.errors import UnitError
 from nagio.fortran.errors import StopError
 from nagio.fortran.libraries.entries import layouts, memory
-from nagio.fortran.libraries.entries.request import SERVED, Request, entry
+from nagio.fortran.libraries.entries.request import SERVED, ProgramState, Request, entry
 from nagio.fortran.statements.closing import disconnect
 from nagio.units.connections import ending
 from nagio.units.connections.connection import Connection
@@ -51,10 +51,8 @@ def end_program(request: Request, others: Collection[Connection]) -> None:
         raise StopError(f"Fortran runtime error: {detail}", status=2) from cause
 
 
-def share_options(request: Request) -> None:
-    request.program.share_options(
-        bool(request.program.layout or os.environ.get(layouts.CONVERT_VARIABLE))
-    )
+def share_options(program: ProgramState) -> None:
+    program.share_options(bool(program.layout or os.environ.get(layouts.CONVERT_VARIABLE)))
 
 
 @entry("set_options")
@@ -68,7 +66,7 @@ def set_options(request: Request, count: int, address: int) -> None:
     allows = (year for bit, year in _STANDARDS.items() if allowed & bit)
     program.standard = next(allows, 1995) if is_pedantic else 0
     program.allows_shared_files = bool(allowed & _FORTRAN_2018)
-    share_options(request)
+    share_options(request.program)
     # Internal files and intrinsics need them too. A backtrace would take over Python's signals.
     if is_pedantic or bounds or program.is_legacy or not sign_zero:
         _give_options(request, (warned_of, allowed, is_pedantic, 0, sign_zero, bounds))
@@ -82,19 +80,19 @@ def _give_options(request: Request, options: tuple[int, ...]) -> None:
 @entry("set_convert")
 def set_convert(request: Request, code: int) -> None:
     request.program.layout["convert"] = layouts.BYTE_ORDERS[code & 3]
-    share_options(request)
+    share_options(request.program)
 
 
 @entry("set_record_marker")
 def set_record_marker(request: Request, size: int) -> None:
     request.program.layout["record_marker"] = memory.int32(size)
-    share_options(request)
+    share_options(request.program)
 
 
 @entry("set_max_subrecord_length")
 def set_longest_subrecord(request: Request, length: int) -> None:
     request.program.layout["longest_subrecord"] = memory.int32(length)
-    share_options(request)
+    share_options(request.program)
 
 
 @entry("set_fpe")

@@ -48,6 +48,7 @@ inline void wait_if_process_is_ending() {
     ++thread.busy;
     if (!can_land) end_process(thread, ending);
     thread.abandon_transfers(call->landing->transfer, true);
+    thread.leave_critical_sections(call->landing->critical_sections);
     --thread.busy;
     call->ending = ending;
     land(*call->landing);
@@ -70,8 +71,7 @@ template <typename Procedure>
 __attribute__((noinline)) void run_program_part(Thread& thread, Procedure procedure) {
     Call* const call = thread.call;
     Landing* const outer = call ? call->landing : nullptr;
-    Landing landing;
-    landing.transfer = thread.transfer;
+    Landing landing{thread.transfer, thread.critical_sections().size()};
     if (outer) call->landing = &landing;
     const int busy = std::exchange(thread.busy, 0);
     if (!setjmp(landing.place)) procedure();
@@ -125,8 +125,7 @@ PyObject* guarded(std::shared_ptr<Attachment> attachment, void* target, bool may
     const SignalWatch signals(thread.is_main && !thread.call);
     std::fenv_t arithmetic;  // the rounding and the traps, which a STOP leaves as they are
     std::fegetenv(&arithmetic);
-    Landing landing;
-    landing.transfer = thread.transfer;
+    Landing landing{thread.transfer, thread.critical_sections().size()};
     Call call{thread.call,
               *session,
               PyEval_GetFrame(),

@@ -52,8 +52,7 @@ Word start(void (*function)(void*), void* data, Word a, Word b, Word c, Word d, 
         Session* session;
         std::unique_ptr<Session> own;
         if (Ending ending = find_session(thread, address, session, own)) return ending;
-        const Library* found = session->attachment->library_at(address);
-        const Library& library = found ? *found : *session->attachment->libraries.front();
+        const Library& library = *session->attachment->library_at(address);
         using Start = Word (*)(void (*)(void*), void*, Word, Word, Word, Word, Word, Word);
         const auto theirs = reinterpret_cast<Start>(library.original(STARTS[INDEX]));
 
@@ -73,6 +72,25 @@ Word start(void (*function)(void*), void* data, Word a, Word b, Word c, Word d, 
         return nullptr;
     });
     return result;
+}
+
+// A STOP in a critical section, outside any region, must not keep the next call out of it. So each
+// thread knows the sections that it is in. Those with no name ignore the argument.
+template <bool IS_NAMED>
+void enter_critical(void* name) {
+    Thread& thread = this_thread;
+    const void* const address = __builtin_return_address(0);
+    const Session* session = thread.session();
+    const auto other = other_attachment(session, address);
+    const Library& library = *(other ? other : session->attachment)->library_at(address);
+    const auto [enter, leave] = library.critical[IS_NAMED];
+    enter(name);
+    thread.critical_sections().push_back({leave, name});
+}
+
+inline void leave_critical(void*) {
+    Thread& thread = this_thread;
+    thread.leave_critical_sections(thread.critical_sections().size() - 1);
 }
 
 }  // namespace runtime::openmp

@@ -39,9 +39,16 @@ struct Transfer {
     std::unique_ptr<Transfer> inner;
 };
 
+// An OpenMP critical section that a thread has entered, which a STOP must leave.
+struct CriticalSection {
+    void (*leave)(void* name);
+    void* name;
+};
+
 // Where a STOP goes on.
 struct Landing {
-    Transfer* transfer = nullptr;  // the statement that stays open
+    Transfer* transfer = nullptr;       // the statement that stays open
+    std::size_t critical_sections = 0;  // how many stay entered
     bool is_gate = false;
     std::jmp_buf place;
 };
@@ -70,6 +77,16 @@ struct Thread {
     Team* team;
     int busy;  // how many entry points are at work, rather than the program
     bool is_main;
+
+    static std::vector<CriticalSection>& critical_sections() {
+        static thread_local std::vector<CriticalSection> entered;
+        return entered;
+    }
+
+    static void leave_critical_sections(std::size_t kept) {
+        for (auto& entered = critical_sections(); entered.size() > kept; entered.pop_back())
+            entered.back().leave(entered.back().name);
+    }
 
     Session* session() const {
         if (call) return &call->session;

@@ -65,6 +65,11 @@ struct Library : Image, std::enable_shared_from_this<Library> {
     }
 
     const Libgfortran* const libgfortran;
+    // How libgomp enters and leaves a critical section with no name, and one with a name.
+    using Step = void (*)(void*);
+    const std::pair<Step, Step> critical[2] = {
+        {find<Step>("GOMP_critical_start"), find<Step>("GOMP_critical_end")},
+        {find<Step>("GOMP_critical_name_start"), find<Step>("GOMP_critical_name_end")}};
     mutable std::mutex mutex;
     mutable std::map<const char*, void*> originals;
     std::vector<std::weak_ptr<Attachment>> attachments;  // the latest is last

@@ -108,8 +108,9 @@ static_assert(sizeof(CommonBlock) == 48 && sizeof(TransferBlock) == 272);
 
 // The start of INQUIRE's. nagio/fortran/libraries/entries/blocks.py has the whole of it.
 struct InquiryBlock : CommonBlock {
-    static constexpr std::uint32_t POS = 1 << 13;
-    void* other_answers[6];
+    enum : std::uint32_t { EXIST = 1 << 7, OPENED = 1 << 8, NUMBER = 1 << 9, POS = 1 << 13 };
+    std::int32_t *exist, *opened, *number;
+    void* other_answers[3];
     std::int64_t* pos;
 };
 

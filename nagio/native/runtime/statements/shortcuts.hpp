@@ -37,10 +37,19 @@ inline void rewind(CommonBlock* block) {
 }
 
 inline bool answer(editor::Caller& caller, InquiryBlock& block) {
-    if ((block.flags & ~block.HANDLERS) != block.POS) return false;
-    const std::int64_t offset = caller.tell(block.unit);
-    if (offset >= 0) *block.pos = offset + 1;
-    return offset >= 0;
+    const std::uint32_t known = block.EXIST | block.OPENED | block.NUMBER | block.POS;
+    if (block.flags & ~(known | block.HANDLERS)) return false;
+    if (block.has(block.POS)) {
+        const std::int64_t offset = caller.tell(block.unit);
+        if (offset < 0) return false;
+        *block.pos = offset + 1;
+    } else if (!caller.is_connected(block.unit)) {
+        return false;
+    }
+    if (block.has(block.EXIST)) *block.exist = true;
+    if (block.has(block.OPENED)) *block.opened = true;
+    if (block.has(block.NUMBER)) *block.number = block.unit;
+    return true;
 }
 
 inline void inquire(InquiryBlock* block) {

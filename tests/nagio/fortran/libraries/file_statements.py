@@ -18,6 +18,7 @@ program cases
   character(200) :: text, message
   integer :: n, k, status, facts(13)
   integer(8) :: big
+  logical :: yes
   call get_command_argument(1, text)
   read (text, *) n
   select case (n)

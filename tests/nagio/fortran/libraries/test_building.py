@@ -47,6 +47,15 @@ def test_scalars_arrays_and_strings(built, capsys):
     assert (flags.tolist(), names.tolist()) == ([False, True], [b"bcde", b"a   "])
 
 
+def test_text_that_does_not_fit_back_is_an_error(built):
+    built.shapes.flip([True, False], names := np.array(["é", "bc"]))
+    assert names.tolist() == ["bc", "é "]
+    built.shapes.label(text := bytearray(8))
+    assert text == b"a label "
+    with pytest.raises(NagValueError, match="too short"):
+        built.shapes.label(bytearray(3))
+
+
 def test_functions_return_their_results(built):
     shapes = built.shapes
     assert (shapes.scaled([1, 2]), shapes.scaled(np.array([1.0, 2.0]), 0.5)) == (3, 1.5)
@@ -69,6 +78,7 @@ def test_functions_return_their_results(built):
         ("step", (1, print, ""), NagTypeError, "ctypes function"),
         ("scaled", ([1.0],), NagShapeError, "has 1 elements, but the procedure declares 2"),
         ("number", (np.zeros(3, int),), NagShapeError, "has 1 dimensions"),
+        ("number", (np.zeros((1, 1), "i1"),), NagTypeError, "Give an array of int64"),
         ("grow", ([1.0],), NagTypeError, "f2py"),
     ],
 )
@@ -135,7 +145,9 @@ def test_each_build_has_its_own_data_and_is_unloaded(program_of):
 
 def test_an_open_with_no_name_keeps_pythons_file_object(program_of, manager):
     manager.register(stream := io.BytesIO(), 10)
-    program_of("open (10, access='direct', recl=4); write (10, rec=2) 'abcd'; end").main()
+    source = "open (10, access='direct', recl=4, status='scratch'); write (10, rec=2) 'abcd'; end"
+    program = program_of(source)
+    program.main(), program.main()
     assert stream.getvalue() == b"\0\0\0\0abcd"
 
 

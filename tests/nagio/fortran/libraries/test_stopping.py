@@ -36,6 +36,7 @@ ENDINGS = {
     16: (2, "runtime error: End of record"),
     17: (2, "runtime error: EXECUTE_COMMAND_LINE: Invalid command line"),
     18: (2, "runtime error: .*MATMUL"),
+    19: (9, "STOP 9"),
 }
 
 Callback = ctypes.CFUNCTYPE(None)

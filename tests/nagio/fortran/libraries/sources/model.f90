@@ -72,6 +72,12 @@ subroutine finish(unit, way, x)
   case (16); write (text, '(i4/i4)') 1, 2
   case (17); call execute_command_line('exit 127')
   case (18); x = matmul(reshape(x, [3, 1]), x(:n - 2))
+  case (19)
+    !$omp critical
+    !$omp critical (inner)
+    n = stopping()
+    !$omp end critical (inner)
+    !$omp end critical
   end select
 end subroutine
 
@@ -87,6 +93,8 @@ subroutine in_parallel(unit, count, stops)
   do k = 1, count
     write (text, '(i0)') k
     write (unit, '(a, 1x, i0)') trim(text), -k
+    !$omp critical
     if (k == stops) stop
+    !$omp end critical
   end do
 end subroutine

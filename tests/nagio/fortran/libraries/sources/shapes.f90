@@ -56,6 +56,11 @@ contains
     is_even = mod(n, 2) == 0
   end function
 
+  subroutine label(text)
+    character(8) :: text
+    text = 'a label'
+  end subroutine
+
   subroutine grow(x)
     real, allocatable :: x(:)
   end subroutine
