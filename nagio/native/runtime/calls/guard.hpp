@@ -57,7 +57,9 @@ inline void wait_if_process_is_ending() {
 // The frame of every entry point. `work` returns the exception that stops the program, if any.
 template <typename Work>
 inline void enter(Work work) {
-    Thread& thread = this_thread;
+    Thread* found = &this_thread;
+    asm("" : "+r"(found));  // or the compiler would look it up again at each use
+    Thread& thread = *found;
     ++thread.busy;
     const Ending ending = work(thread);
     --thread.busy;

@@ -73,7 +73,7 @@ struct Team {
 
 struct Thread {
     Call* call;
-    Transfer* transfer;
+    Transfer *transfer, *first_node;
     Team* team;
     int busy;  // how many entry points are at work, rather than the program
     bool is_main;
@@ -95,13 +95,20 @@ struct Thread {
     }
 
     Transfer& push(TransferBlock* block) {
-        static thread_local std::unique_ptr<Transfer> first;
-        std::unique_ptr<Transfer>& next = transfer ? transfer->inner : first;
-        if (!next) next = std::make_unique<Transfer>();
+        Transfer* next = transfer ? transfer->inner.get() : first_node;
+        if (!next) next = add_node();
         next->outer = transfer;
         next->block = block;
         next->route = Transfer::Route::NONE;
-        return *(transfer = next.get());
+        return *(transfer = next);
+    }
+
+    Transfer* add_node() {
+        static thread_local std::unique_ptr<Transfer> owner;
+        std::unique_ptr<Transfer>& node = transfer ? transfer->inner : owner;
+        node = std::make_unique<Transfer>();
+        first_node = owner.get();
+        return node.get();
     }
 
     void pop() {
@@ -137,17 +144,23 @@ inline std::shared_ptr<Attachment> other_attachment(const Session* session, cons
     return attachment;
 }
 
-// The session for an entry point that was called from `address`. If the thread has none for that
-// library, one is opened into `own`.
-inline Ending find_session(const Thread& thread, const void* address, Session*& session,
-                           std::unique_ptr<Session>& own) {
-    session = thread.session();
+__attribute__((noinline)) inline Ending open_session(const void* address, Session*& session,
+                                                     std::unique_ptr<Session>& own) {
     if (std::shared_ptr<Attachment> attachment = other_attachment(session, address)) {
         HeldGil gil;
         if (!(own = Session::open(std::move(attachment)))) return take_exception();
         session = own.get();
     }
     return nullptr;
+}
+
+// The session for an entry point that was called from `address`. If the thread has none for that
+// library, one is opened into `own`.
+inline Ending find_session(const Thread& thread, const void* address, Session*& session,
+                           std::unique_ptr<Session>& own) {
+    session = thread.session();
+    if (session && session->attachment->library_at(address)) return nullptr;
+    return open_session(address, session, own);
 }
 
 }  // namespace runtime
