@@ -335,7 +335,9 @@ class Connection:
         if added and side.seekable:
             with suppress(Exception):
                 side.cut(side.size() - added)
-        return self.failure("Writing to", error or takes_no_more())
+        failure = self.failure("Writing to", error or takes_no_more())
+        failure.__cause__ = error
+        return failure
 
     # Forks. These run with no lock, and cannot fail.
 

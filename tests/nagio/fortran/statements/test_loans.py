@@ -1,6 +1,7 @@
 """Runs of small statements, which skip the usual checks, with all else in between."""
 
 import io
+import os
 import random
 
 import pytest
@@ -64,3 +65,16 @@ def test_a_text_file_that_its_owner_reads_too(in_scratch_folder, manager):
         assert [read(unit, "*", int), read(unit, "*", int)] == [4, 5]
         with pytest.raises(BadDataError, match="record 6"):
             read(unit, "*", int)
+
+
+@pytest.mark.parametrize("fmt", ["*", "(I4)", None])
+def test_a_later_write_that_fails_keeps_its_cause(manager, fmt):
+    reading_end, writing_end = os.pipe()
+    with open(writing_end, "wb", buffering=0) as pipe:
+        unit = manager.register(pipe)
+        for _ in range(3):
+            write(unit, fmt, 1)
+        os.close(reading_end)
+        with pytest.raises(UnitError) as caught:
+            write(unit, fmt, 1)
+    assert isinstance(caught.value.__cause__, OSError)
