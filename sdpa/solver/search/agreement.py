@@ -47,6 +47,23 @@ def holds_on(face: Face, settings: Settings, point: Point) -> bool:
     return not presolved.rays and _nearly_solves(presolved, face.restrict(point), settings)
 
 
+def may_hide_zero_rows(attempts: Attempts, outcome: Outcome) -> bool:
+    """False if the sieve can be spared, since no row of a matrix block is nearly zero.
+
+    Later rows of a chain may be far from zero, but its first is as small as the residuals.
+    """
+    face, settings, program = attempts.face, attempts.settings, attempts.presolved.program
+    if not len(face.model.equality_parts[1]):
+        return False
+    tolerances = settings.feasibility_tolerance, settings.optimality_tolerance
+    tiny = OWN_NEAR * max(*tolerances, Settings.gap_tolerance)
+    iterate, layout = attempts.presolved.to_iterate(face.restrict(outcome.point)), program.layout
+    diagonal = layout.diagonal[layout.linear :]
+    slack = iterate.slack[diagonal] / program.constant_range.largest
+    dual = iterate.dual[layout.full_index[diagonal]] / program.cost_range.largest
+    return outcome.status is not Status.optimal or not ((slack > tiny) & (dual > tiny)).all()
+
+
 def survives(sieved: Sieved, attempts: Attempts, point: Point) -> bool:
     """The same test, for the rows that the sieve found in the model of `attempts`."""
     storage, point = attempts.face.storage, attempts.face.restrict(point)

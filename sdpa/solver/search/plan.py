@@ -61,7 +61,7 @@ PLAN = (
     PlanRow(
         "A smaller start",
         NO_OUTCOME,
-        "A large problem stalled, and had no larger start",
+        "A large problem stalled beyond 8 `tol`, and had no larger start",
         lambda s: (
             s.attempts.shortfall > CLOSE and not (s.attempts.is_small or s.attempts.has_widened)
         ),

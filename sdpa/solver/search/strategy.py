@@ -192,7 +192,7 @@ class Strategy:
         return sieve(self.attempts.face.model)
 
     def _survives_sieve(self, outcome: Outcome) -> bool:
-        sieved = self._sieved
+        sieved = self._sieved if agreement.may_hide_zero_rows(self.attempts, outcome) else None
         return sieved is None or agreement.survives(sieved, self.attempts, outcome.point)
 
     @cached_property
