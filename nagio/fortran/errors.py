@@ -74,6 +74,9 @@ class StopError(NagException):
         super().__init__(detail)
         self.status, self.quiet, self.file, self.line = status, quiet, file, line
 
+    def _lines(self) -> list[str]:
+        return [printable(line) for line in super()._lines()]
+
 
 class Unreadable(Exception):
     """What is wrong with a value, on its way to the code that knows the unit and the record."""

@@ -167,11 +167,10 @@ class _Parser:
         if name == "DT":
             return self._derived(repeat)
         if name == "Q":
-            return (
-                Descriptor(name, repeat)
-                if self._is_extended
-                else self._fail("'Q' is not recognised")
-            )
+            if not self._is_extended:
+                self._at -= 1
+                self._fail("'Q' is not recognised")
+            return Descriptor(name, repeat)
         width = self._number()
         if name in ("A", "L") or (width is None and self._is_extended):
             return Descriptor(name, repeat, width and self._within(width, WIDEST_FIELD, "a width"))

@@ -6,6 +6,7 @@ port then does whole statements alone, until one needs Python or anything else u
 """
 
 import io
+import sys
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -77,7 +78,9 @@ def offer(connection: Connection, writes: bool) -> None:
     follows = None
     if isinstance(connection, StandardConnection):
         follows = connection.attribute, connection.stream
-    if (follows and writes) or not connection.is_alone:
+        if writes:
+            calls = calls._replace(may_defer=_is_output_to_file(connection))
+    if not connection.is_alone:
         calls = calls._replace(may_defer=False)
     connection.lend(
         LoanTerms(
@@ -96,6 +99,12 @@ def offer(connection: Connection, writes: bool) -> None:
             follows,
         )
     )
+
+
+def _is_output_to_file(console: StandardConnection) -> bool:
+    """Nobody watches such a file line by line, unless it keeps the order of errors too."""
+    file = probing.identity_of(console.stream) if console.attribute == "stdout" else None
+    return file is not None and file != probing.identity_of(sys.stderr)
 
 
 def _calls(connection: Connection, writes: bool) -> tuple[StreamCalls | None, bool]:

@@ -3,18 +3,21 @@
 import errno
 import os
 
-from nagio.fortran.libraries.entries import layouts
+from nagio.fortran.libraries.entries import layouts, memory
 from nagio.fortran.libraries.entries.blocks import (
     BAD_OPTION,
     BAD_UNIT,
     OPTION_CONFLICT,
     ParameterBlock,
+    Slot,
     StatementFailure,
     statement,
 )
 from nagio.fortran.libraries.entries.request import Request
 from nagio.fortran.statements import positioning
 from nagio.units.connections.specifiers import Specifiers
+
+_ID, _ONLY_ID, _BAD_ID = Slot(7, 48), 1, 5019
 
 
 def _system_failure(number: int) -> StatementFailure:
@@ -72,3 +75,6 @@ def flush(request: Request, block: ParameterBlock) -> None:
 @statement("st_wait", "st_wait_async")
 def wait(request: Request, block: ParameterBlock) -> None:
     """Every transfer is complete when it returns. `statement` reports one that has failed."""
+    is_waiting = block.has(_ID) and request.find(block.unit)
+    if is_waiting and memory.integer_at(block.word(_ID.offset)) not in (0, _ONLY_ID):
+        raise StatementFailure(_BAD_ID, "Bad ID in WAIT statement")

@@ -12,7 +12,7 @@ from nagio.fortran.statements.closing import disconnect
 from nagio.units.connections import ending
 from nagio.units.connections.connection import Connection
 
-_FORTRAN_2018 = 1 << 9
+_GNU_EXTENSIONS, _FORTRAN_2018 = 1 << 5, 1 << 9
 _STANDARDS = {_FORTRAN_2018: 2018, 1 << 7: 2008, 1 << 4: 2003}
 # As GCC's manual lists them: the standards to warn of and to allow, and whether to be pedantic,
 # to print a backtrace, to show the sign of zero and to check bounds.
@@ -58,9 +58,8 @@ def share_options(program: ProgramState) -> None:
 @entry("set_options")
 def set_options(request: Request, count: int, address: int) -> None:
     given = (ctypes.c_int32 * memory.int32(count)).from_address(address)
-    warned_of, allowed, is_pedantic, _, sign_zero, bounds = (*given, *_USUAL_OPTIONS[len(given) :])[
-        :6
-    ]
+    options = (*given, *_USUAL_OPTIONS[len(given) :])
+    warned_of, allowed, is_pedantic, _, sign_zero, bounds = options[:6]
     program = request.program
     program.shows_negative_zero, program.is_legacy = bool(sign_zero), not warned_of
     allows = (year for bit, year in _STANDARDS.items() if allowed & bit)
@@ -68,7 +67,7 @@ def set_options(request: Request, count: int, address: int) -> None:
     program.allows_shared_files = bool(allowed & _FORTRAN_2018)
     share_options(request.program)
     # Internal files and intrinsics need them too. A backtrace would take over Python's signals.
-    if is_pedantic or bounds or program.is_legacy or not sign_zero:
+    if is_pedantic or bounds or program.is_legacy or not sign_zero or not allowed & _GNU_EXTENSIONS:
         _give_options(request, (warned_of, allowed, is_pedantic, 0, sign_zero, bounds))
         program.has_changed_libgfortran = True
 

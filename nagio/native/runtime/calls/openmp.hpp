@@ -42,6 +42,7 @@ inline void run_in_team(void* context) {
     std::optional<HeldGil> gil;  // f2py's callbacks count on it, and a lone thread can keep it
     if (region.team_size && region.team_size() == 1) gil.emplace();
     region.function(region.data);
+    ++region.team->finished;
 }
 
 template <std::size_t INDEX>
@@ -68,6 +69,7 @@ Word start(void (*function)(void*), void* data, Word a, Word b, Word c, Word d, 
         result = theirs(run_in_team, &region, a, b, c, d, e, f);
         ++thread.busy;
         if (thread.call) thread.call->landing = landing;
+        region.team->finished.load();
         region.team->session = nullptr;
         return nullptr;
     });

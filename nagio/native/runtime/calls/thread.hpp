@@ -69,6 +69,7 @@ struct Call {
 // so a thread stays in its team, and the team loses its session.
 struct Team {
     std::atomic<Session*> session;
+    std::atomic<int> finished;  // only shows ThreadSanitizer the barrier at the region's end
 };
 
 struct Thread {

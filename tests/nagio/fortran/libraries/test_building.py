@@ -2,8 +2,10 @@
 
 import gc
 import io
+import os
 import pickle
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +13,7 @@ import pytest
 
 from nagio import NagShapeError, NagTypeError, NagValueError
 from nagio.fortran import StopError, attach, build, inquire, open_unit, read
+from tests.data import REPOSITORY
 from tests.nagio.fortran.libraries.conftest import (
     SOURCES,
     files_in,
@@ -149,6 +152,21 @@ def test_an_open_with_no_name_keeps_pythons_file_object(program_of, manager):
     program = program_of(source)
     program.main(), program.main()
     assert stream.getvalue() == b"\0\0\0\0abcd"
+
+
+def test_a_stops_text_is_shown_as_text(program_of):
+    with pytest.raises(StopError) as caught:
+        program_of("stop char(27) // '[2J'; end").main()
+    assert caught.value.detail == "STOP \x1b[2J" and "\x1b" not in str(caught.value)
+
+
+def test_output_to_a_file_keeps_its_order_with_print_and_commands(program_of, tmp_path):
+    program_of("print *, 2; print *, 3; call system('echo 4'); print *, 5; print *, 6; end")
+    code = "import nagio.fortran as f; print(1); f.build('a.f90').main(); print(7)"
+    with open("out", "w") as out:
+        environment = {**os.environ, "PYTHONPATH": str(REPOSITORY)}
+        subprocess.run([sys.executable, "-c", code], stdout=out, env=environment, check=True)
+    assert Path("out").read_text().split() == list("1234567")
 
 
 def test_the_environment_can_set_the_byte_order(program_of, monkeypatch):
