@@ -70,7 +70,7 @@ def assert_same_output(
         With "values", line breaks do not count.
     dtype : a NumPy type, a list of them, or a dict
         What binary data holds. A list is for the records in turn. For folders, a dict gives a type
-        or a list for each pattern of names.
+        or a list for each pattern of names. `str` says that it is text after all.
     exclude : pattern, or a list of them
         Files of the folders that are left out, by their names with a shell's wildcards.
 

@@ -13,7 +13,7 @@ from nagio.testing import recordings
 def pytest_addoption(parser: pytest.Parser) -> None:
     add = parser.getgroup("nagio").addoption
     purpose = "keep the original's outputs beside each deck that has no recording yet"
-    add("--nagio-record", action="store_true", help=purpose)
+    add("--nagio-record", action="store_const", const="new", help=purpose)
     purpose = "run the original on every deck, and replace the recordings that there are"
     add("--nagio-overwrite", action="store_true", help=purpose)
 
@@ -29,11 +29,9 @@ def pytest_configure(config: pytest.Config) -> None:
 def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
     marker = metafunc.definition.get_closest_marker("nagio_decks")
     if marker and "nagio_deck" in metafunc.fixturenames:
-        option = metafunc.config.getoption
-        mode = (
-            "overwrite" if option("nagio_overwrite") else "new" if option("nagio_record") else None
-        )
-        home = metafunc.definition.path.parent
+        home, mode = metafunc.definition.path.parent, metafunc.config.getoption("nagio_record")
+        if metafunc.config.getoption("nagio_overwrite"):
+            mode = "overwrite"
         decks = recordings.decks_in(home, mode, *marker.args, **marker.kwargs)
         metafunc.parametrize("nagio_deck", decks, ids=[deck.path.name for deck in decks])
 

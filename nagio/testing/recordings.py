@@ -1,7 +1,6 @@
 """Decks on the disk, and the original's outputs that are recorded beside them."""
 
 import glob
-import hashlib
 import json
 from collections.abc import Sequence
 from contextlib import suppress
@@ -105,6 +104,9 @@ def _is_recording(path: Path) -> bool:
 
 def _digest(contents: dict[str, bytes]) -> str:
     """Line ends do not count, since version control may change them."""
+    with lasting_imports():
+        import hashlib  # here, as it would slow each start of pytest and of `nagio diff`
+
     digests = {
         name: hashlib.sha256(data.replace(b"\r\n", b"\n")).hexdigest()
         for name, data in contents.items()

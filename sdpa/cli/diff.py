@@ -79,7 +79,10 @@ def _rules(options: argparse.Namespace) -> rules.Rules:
     for given in options.dtype:
         pattern, _, dtype = given.rpartition("=")
         by_name.setdefault(pattern or "*", []).append(None if dtype == "bytes" else dtype)
-    dtypes = dict(sorted(by_name.items(), key=lambda item: item[0] == "*")) or None
+    patterns = sorted(by_name, key=lambda pattern: pattern == "*")  # the first that fits is taken
+    dtypes = {
+        name: str if by_name[name] == ["text"] else by_name[name] for name in patterns
+    } or None
     checked = rules.checked(
         options.rtol,
         options.atol,

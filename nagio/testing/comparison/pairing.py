@@ -90,7 +90,7 @@ class Comparison:
             theirs = OutputSource(expected, "expected", self._manager, cleanup)
             types = self._rules.types_for(name or "")
             are_equal, is_binary = _survey(ours, theirs, has_types=types is not None)
-            if is_binary:
+            if is_binary and types is not str:
                 self.was_empty = False
                 if are_equal:
                     return

@@ -23,7 +23,7 @@ class Tolerance(NamedTuple):
 
 
 class Rules(NamedTuple):
-    """`types` pairs patterns for the names of files with their `binary.types.RecordTypes`."""
+    """`types` pairs patterns for the names of files with `RecordTypes`, None or `str`."""
 
     tolerance: Tolerance = Tolerance()
     ignore: tuple[re.Pattern[str], ...] = ()
@@ -96,6 +96,9 @@ def _types(dtype: object) -> tuple[tuple[str, Any], ...]:
     types = importlib.import_module("nagio.testing.comparison.binary.types")  # it loads NumPy
     by_name = dtype if isinstance(dtype, Mapping) else {"*": dtype}
     return tuple(
-        (_name_pattern(pattern, "dtype"), None if given is None else types.RecordTypes(given))
+        (
+            _name_pattern(pattern, "dtype"),
+            given if given is None or given is str else types.RecordTypes(given),
+        )
         for pattern, given in by_name.items()
     )

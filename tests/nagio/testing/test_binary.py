@@ -111,7 +111,14 @@ def test_files_of_another_shape(dtype):
         assert list(map(str, differences(new, old, dtype=dtype))) == [sentence]
 
 
+def test_a_text_with_zero_bytes_can_be_called_text():
+    one, other = "name \0\0\n1.00\n", "name\n1.01\n"
+    assert not agree(one, other, ignore="name") and agree(one, other, ignore="name", dtype=str)
+
+
 def test_types_that_do_not_fit():
+    new, old = (unformatted(np.int32([1]), reals(value)) for value in (1.0, 1.001))
+    assert agree(new, old, dtype=float, rtol=0.01)
     with pytest.raises(NagValueError, match="Record 1 has 4 bytes, which do not divide"):
         differences(unformatted(np.int32([1])), unformatted(np.int32([2])), dtype=float)
     with pytest.raises(NagValueError, match="no record markers"):

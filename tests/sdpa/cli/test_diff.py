@@ -47,6 +47,7 @@ def test_two_folders(nagio):
     ]
     options += "--exclude", "extra", "--slack", 50, "--rtol", 0.01
     assert nagio("diff", "new", "old", *options) == (0, "", "")
+    assert nagio("diff", "new", "old", *options, "--dtype", "text") == (0, "", "")
 
 
 def test_a_search_that_stops_says_so(nagio, monkeypatch):

@@ -86,11 +86,13 @@ class _RecordWalk:
 
     def _by_type(self, kind: RecordType) -> Iterator[Difference]:
         (ours, theirs), size, elements = self._readers, 0, 0
+        is_same = True
         dtype = kind.body if kind.head is None else kind.head
         while True:
             is_head = kind.head is not None and not size
             wanted = dtype.itemsize * (1 if is_head else max(1, STEP // dtype.itemsize))
             one, other = ours.read(wanted), theirs.read(wanted)
+            is_same = is_same and one == other
             whole = min(len(one), len(other)) // dtype.itemsize * dtype.itemsize
             self._batch.add(dtype, self._record, elements, one[:whole], other[:whole])
             if self._batch.is_full:
@@ -102,7 +104,7 @@ class _RecordWalk:
         if len(one) != len(other):
             yield from self._batch.differences()
             yield self._unequal_sizes(size + len(one), size + len(other))
-        elif whole < len(one):
+        elif whole < len(one) and not is_same:
             raise NagValueError(
                 f"{self._place()} has {counted(size + len(one), 'byte')}, which do not divide into "
                 f"values of the type {dtype}. Give dtype a type for each record in turn."
