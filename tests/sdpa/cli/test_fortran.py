@@ -128,7 +128,7 @@ def test_ctrl_c_ends_a_program_that_only_computes_and_a_closed_pipe_one_that_pri
         "stdout": subprocess.PIPE,
         "stderr": subprocess.PIPE,
     }
-    for words, status in (([], 130),):
+    for words, status in (([], 130), (["print"], 141)):
         with subprocess.Popen([*command, *words], **how) as process:
             try:
                 process.stdout.readline()
