@@ -24,6 +24,11 @@ def say_by_ctypes(function, unit, text):
     function(ctypes.byref(ctypes.c_int(unit)), text, ctypes.c_size_t(len(text)))
 
 
+def said_on_own_runtime(path, capfd):
+    ctypes.CDLL(path)._gfortran_flush_i4(None)
+    return capfd.readouterr().err
+
+
 def test_unit_6_is_sys_stdout_in_order_with_print(model, capsys):
     print("one")
     model.say(6, "two")
@@ -70,9 +75,8 @@ def test_a_cdll_is_guarded_whoever_calls_it(model_path, report, capfd):
             stopping()
         assert attached.count_calls_(ctypes.c_int()) + 1 == attached.count_calls_(ctypes.c_int())
     assert report.getvalue() == "ours\n"
-    assert capfd.readouterr() == ("", "")
     say_by_ctypes(say, 0, b"detached")
-    assert "__call__" not in vars(type(say))
+    assert said_on_own_runtime(model_path, capfd) == "detached\n"
 
 
 def test_a_packages_own_cdll_is_guarded_when_its_path_is_attached(model_path):
@@ -81,12 +85,14 @@ def test_a_packages_own_cdll_is_guarded_when_its_path_is_attached(model_path):
         inside_a_package.stopping_()
 
 
-def test_detach_gives_the_library_back(model_path, capsys):
+def test_detach_gives_the_library_back(model_path, manager, capfd):
+    manager.register(errors := io.StringIO(), 0)
     model = attach(model_path)
     model.say(0, "attached")
     model.detach(), model.detach()
     model.say(0, "detached")
-    assert capsys.readouterr().err == "attached\n"
+    assert errors.getvalue() == "attached\n"
+    assert said_on_own_runtime(model_path, capfd) == "detached\n"
 
 
 def test_a_call_that_nagio_does_not_see_has_the_units_too(model, model_path, report):
@@ -94,9 +100,10 @@ def test_a_call_that_nagio_does_not_see_has_the_units_too(model, model_path, rep
     assert report.getvalue() == "unseen\n"
 
 
-def test_a_library_that_is_not_attached_is_untouched(model, model_path, tmp_path, capsys):
+def test_a_library_that_is_not_attached_is_untouched(model, model_path, tmp_path, manager, capfd):
+    manager.register(errors := io.StringIO(), 0)
     say_by_ctypes(ctypes.CDLL(shutil.copy(model_path, tmp_path)).say_, 0, b"own runtime")
-    assert capsys.readouterr().err == ""
+    assert (errors.getvalue(), said_on_own_runtime(model_path, capfd)) == ("", "own runtime\n")
 
 
 @pytest.mark.parametrize("is_copy", [False, True])
