@@ -9,6 +9,8 @@ import sys
 
 import pytest
 
+import nagio.fortran
+import sdpa
 from nagio.testing import fresh_manager
 from sdpa.cli import main
 from sdpa.cli.solve import OUTCOMES
@@ -21,6 +23,7 @@ DOCS = REPOSITORY / "docs"
 PAGES = [REPOSITORY / "README.md", *sorted(DOCS.glob("*.md"))]
 BLOCK = re.compile(r"^```(python|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+LONGEST_CELL = 160
 
 pytestmark = pytest.mark.filterwarnings("default::nagio.NagWarning")
 
@@ -94,6 +97,26 @@ def test_links_lead_somewhere():
             assert anchor in [re.sub(r"[^\w-]", "", line.replace(" ", "-")) for line in headings]
     listed = {link for page, link in links if page.name == "README.md"}
     assert listed >= {f"docs/{page.name}" for page in PAGES[1:]}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_explanations_stay_out_of_tables(page):
+    """A cell is measured as it is shown, so a link's target does not count. A call may be long."""
+    rows = [line for line in text_of(page).splitlines() if line.startswith("|")]
+    cells = [cell.strip() for row in rows for cell in re.split(r"(?<!\\)\|", row)]
+    prose = [cell for cell in cells if not re.fullmatch(r"`[^`]*`", cell)]
+    shown = [re.sub(r"\]\([^)]*\)|[\[`]", "", cell) for cell in prose]
+    assert [cell for cell in shown if len(cell) > LONGEST_CELL] == []
+
+
+def test_errors_page_has_every_exception_with_its_bases():
+    rows = re.findall(r"^\| `(\w+)` \| (`.*?`) \|", text_of(DOCS / "errors.md"), re.MULTILINE)
+    public = [getattr(p, name) for p in (nagio, nagio.fortran, sdpa) for name in p.__all__]
+    assert dict(rows) == {
+        thing.__name__: ", ".join(f"`{base.__name__}`" for base in thing.__bases__)
+        for thing in public
+        if isinstance(thing, type) and issubclass(thing, Exception)
+    }
 
 
 @pytest.mark.parametrize("form", Form)
