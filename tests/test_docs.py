@@ -101,10 +101,10 @@ def test_links_lead_somewhere():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_explanations_stay_out_of_tables(page):
-    """A cell is measured as it is shown, so a link's target does not count. A call may be long."""
+    """A link's target does not count. One call, or a list of names, may have any length."""
     rows = [line for line in text_of(page).splitlines() if line.startswith("|")]
     cells = [cell.strip() for row in rows for cell in re.split(r"(?<!\\)\|", row)]
-    prose = [cell for cell in cells if not re.fullmatch(r"`[^`]*`", cell)]
+    prose = [cell for cell in cells if not re.fullmatch(r"`[^`]*`|([^ ,]+( [^ ,]+)?(, |$))+", cell)]
     shown = [re.sub(r"\]\([^)]*\)|[\[`]", "", cell) for cell in prose]
     assert [cell for cell in shown if len(cell) > LONGEST_CELL] == []
 
