@@ -77,7 +77,7 @@ PyMethodDef functions[] = {
     {},
 };
 
-PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_editor", nullptr, -1, functions};
+PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_editor", nullptr, -1, functions, {}, {}, {}, {}};
 
 Core core = {open_caller};
 

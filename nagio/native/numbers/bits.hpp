@@ -4,14 +4,7 @@
 #include <cstdint>
 #include <cstring>
 
-#if defined(__GNUC__) && !defined(NAGIO_PORTABLE)
-#define NAGIO_BUILTINS 1
-#define NAGIO_INLINE inline __attribute__((always_inline))
-#define NAGIO_RARE __attribute__((noinline))
-#else
-#define NAGIO_INLINE inline
-#define NAGIO_RARE
-#endif
+#include "../system.hpp"
 
 namespace numbers {
 
@@ -39,7 +32,7 @@ inline int trailing_zeros(std::uint64_t word) {
 
 // The upper half of the 128-bit product.
 inline std::uint64_t high_product(std::uint64_t a, std::uint64_t b) {
-#if defined(NAGIO_BUILTINS) && defined(__SIZEOF_INT128__)
+#ifdef NAGIO_INT128
     return static_cast<std::uint64_t>(static_cast<unsigned __int128>(a) * b >> 64);
 #else
     const std::uint64_t low = 0xFFFFFFFF;
@@ -52,7 +45,7 @@ inline std::uint64_t high_product(std::uint64_t a, std::uint64_t b) {
 // Eight characters, with the first in the lowest byte.
 inline std::uint64_t load_word(const char* text) {
     std::uint64_t word = 0;
-#if defined(NAGIO_BUILTINS) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+#ifdef NAGIO_LITTLE_ENDIAN
     std::memcpy(&word, text, sizeof word);
 #else
     for (int k = 7; k >= 0; --k) word = word << 8 | static_cast<unsigned char>(text[k]);

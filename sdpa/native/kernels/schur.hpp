@@ -31,8 +31,8 @@ struct SchurScratch {
 
 // sampled[k] += sum over t of left[p][t] right[q][t] + left[q][t] right[p][t], lane by lane, where
 // (p, q) is position k.
-HOT_LOOP inline void sample_terms(const Position* positions, Index count, const double* left,
-                                  const double* right, int terms, double* sampled) {
+NAGIO_HOT_LOOP inline void sample_terms(const Position* positions, Index count, const double* left,
+                                        const double* right, int terms, double* sampled) {
     const Index stride = Index(terms) * lanes;
     for (Index k = 0; k < count; ++k) {
         const Index p = positions[k].row * stride, q = positions[k].column * stride;
@@ -52,8 +52,8 @@ HOT_LOOP inline void sample_terms(const Position* positions, Index count, const 
 }
 
 // products[j - first] = the inner product of row j with sampled, lane by lane.
-HOT_LOOP inline void inner_products(const SparseRows& rows, Index first, Index last,
-                                    const double* sampled, double* products) {
+NAGIO_HOT_LOOP inline void inner_products(const SparseRows& rows, Index first, Index last,
+                                          const double* sampled, double* products) {
     for (Index j = first; j < last; ++j) {
         const SparseRow row = rows[j];
         Quad sum[4] = {};

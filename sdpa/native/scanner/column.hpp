@@ -7,23 +7,11 @@
 #include <new>
 #include <utility>
 
-#if defined(__linux__) && !defined(NAGIO_PORTABLE)
-#include <sys/mman.h>
-#include <unistd.h>
-#endif
+#include "../../../nagio/native/system.hpp"
 
 namespace scanner {
 
-// Faulting memory in by small pages takes about as long as parsing the text that fills it.
-inline void prefer_large_pages([[maybe_unused]] void* block, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-    if (bytes < (std::size_t{4} << 20)) return;
-    const auto page = static_cast<std::uintptr_t>(sysconf(_SC_PAGESIZE));
-    const auto address = reinterpret_cast<std::uintptr_t>(block);
-    madvise(reinterpret_cast<void*>(address - address % page), bytes + address % page,
-            MADV_HUGEPAGE);
-#endif
-}
+using platform::prefer_large_pages;
 
 template <class T>
 class Column {

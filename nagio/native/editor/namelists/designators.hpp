@@ -18,7 +18,7 @@ inline const char* skip_space(const char* p, const char* end) {
 
 // A name, and what stands in up to two pairs of brackets after it.
 struct Part {
-    std::string_view name, lists[2];
+    std::string_view name, lists[2] = {};
     int count = 0;
 };
 

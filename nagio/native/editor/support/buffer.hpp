@@ -10,7 +10,7 @@
 #include "../../numbers/bits.hpp"
 #include "../interface.hpp"
 
-#if defined(__BYTE_ORDER__) && __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#ifndef NAGIO_LITTLE_ENDIAN
 #error "The compiled editor needs a little-endian machine. Python's twin does the work elsewhere."
 #endif
 

@@ -19,10 +19,11 @@ Word attempt(const void* code, Quickly quickly, const char* name, Arguments... a
     return result;
 }
 
-#define NAGIO_ATTEMPT(condition, ...) \
-    attempt(                          \
-        __builtin_return_address(0),  \
-        [&](editor::Caller& caller, Word& result) { return condition; }, __VA_ARGS__)
+#define NAGIO_ATTEMPT(condition, ...)                                                     \
+    attempt(                                                                              \
+        __builtin_return_address(0),                                                      \
+        [&](editor::Caller& caller, [[maybe_unused]] Word& result) { return condition; }, \
+        __VA_ARGS__)
 
 inline void flush(CommonBlock* block) {
     NAGIO_ATTEMPT(caller.flush(block->unit), "st_flush", block);

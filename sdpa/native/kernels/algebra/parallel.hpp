@@ -8,25 +8,11 @@
 #include <system_error>
 #include <thread>
 
-#if defined(__SSE2__) || defined(_M_X64)
-#include <xmmintrin.h>
-#endif
-
 #include "rows.hpp"
 
 namespace kernels {
 
-// While one exists, this thread rounds subnormal results to zero. The inverse of a sparse matrix
-// decays into that range, where x86 processors are a hundred times slower.
-struct NoSubnormals {
-#if defined(__SSE2__) || defined(_M_X64)
-    const unsigned before = _MM_GET_FLUSH_ZERO_MODE();
-    NoSubnormals() { _MM_SET_FLUSH_ZERO_MODE(_MM_FLUSH_ZERO_ON); }
-    ~NoSubnormals() { _MM_SET_FLUSH_ZERO_MODE(before); }
-#else
-    ~NoSubnormals() {}
-#endif
-};
+using platform::NoSubnormals;
 
 // How far a job has come, for threads that need its results.
 class Milestone {

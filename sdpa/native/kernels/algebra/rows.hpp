@@ -6,12 +6,7 @@
 #include <new>
 #include <vector>
 
-// Where the loader can choose by processor, a hot loop is compiled twice. Elsewhere, once.
-#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
-#define HOT_LOOP __attribute__((target_clones("fma", "default")))
-#else
-#define HOT_LOOP
-#endif
+#include "../../../../nagio/native/system.hpp"
 
 namespace kernels {
 
@@ -34,7 +29,7 @@ struct Aligned {
 using Vector = std::vector<double, Aligned<double>>;
 
 // Four doubles that are added and multiplied as one, at any alignment.
-#if defined(__GNUC__)
+#ifdef NAGIO_BUILTINS
 typedef double Quad __attribute__((vector_size(32), aligned(8), may_alias));
 #else
 struct Quad {
@@ -128,8 +123,8 @@ struct Pattern {
 };
 
 // out[0:width] += sum over k of weights.value[k] * matrix[weights.index[k], 0:width]
-HOT_LOOP inline void add_rows(double* out, Index width, SparseRow weights, const double* matrix,
-                              Index stride) {
+NAGIO_HOT_LOOP inline void add_rows(double* out, Index width, SparseRow weights,
+                                    const double* matrix, Index stride) {
     Index column = 0;
     for (; column + 32 <= width; column += 32) {
         Quad sum[8];
@@ -154,7 +149,7 @@ HOT_LOOP inline void add_rows(double* out, Index width, SparseRow weights, const
     }
 }
 
-HOT_LOOP inline double dot(const double* a, const double* b, Index size) {
+NAGIO_HOT_LOOP inline double dot(const double* a, const double* b, Index size) {
     Quad sum[4] = {};
     Index k = 0;
     for (; k + 16 <= size; k += 16)

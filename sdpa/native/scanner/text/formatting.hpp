@@ -11,8 +11,7 @@
 #include "../parallel.hpp"
 
 // A standard library without shortest-digit conversion leaves the writing to Python.
-#if defined(__cpp_lib_to_chars) && !defined(NAGIO_PORTABLE)
-#define NAGIO_FORMATS_NUMBERS 1
+#ifdef NAGIO_FORMATS_NUMBERS
 
 namespace scanner {
 
