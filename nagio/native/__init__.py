@@ -36,10 +36,3 @@ def is_built(module: str) -> bool:
 def switched_off() -> bool:
     """Whether the user asked for the Python path."""
     return os.environ.get("NAGIO_PURE_PYTHON", "") not in ("", "0")
-
-
-def usable_cores() -> int:
-    """The number of cores that this process may run on."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

@@ -1,9 +1,7 @@
 """How much memory this process can count on, so that hopeless work is refused at once."""
 
-import os
-import sys
-
 from nagio.errors import NagMemoryError
+from nagio.support import system
 
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 _ASSUMED = 64 << 30  # where the system does not say
@@ -12,7 +10,8 @@ _NOT_WORTH_ASKING = 32 << 20
 
 def available_bytes() -> int:
     """The least of the machine's memory, the container's limit and the free address space."""
-    limits = [_physical(), *map(_first_number, _CONTAINER_LIMITS), _address_space()]
+    limits = [system.physical_memory(), system.address_space(_pages_in_use)]
+    limits += map(_first_number, _CONTAINER_LIMITS)
     return min((limit for limit in limits if limit is not None), default=_ASSUMED)
 
 
@@ -34,23 +33,8 @@ def describe(size: float) -> str:
     return f"{size:.3g} EB"
 
 
-def _physical() -> int | None:
-    try:
-        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    except (AttributeError, ValueError, OSError):
-        return None
-
-
-def _address_space() -> int | None:
-    if sys.platform == "win32":
-        return None
-    import resource
-
-    limit, _ = resource.getrlimit(resource.RLIMIT_AS)
-    if limit == resource.RLIM_INFINITY:
-        return None
-    pages_in_use = _first_number("/proc/self/statm") or 0
-    return max(0, limit - pages_in_use * resource.getpagesize())
+def _pages_in_use() -> int | None:
+    return _first_number("/proc/self/statm")
 
 
 def _first_number(path: str) -> int | None:

@@ -1,13 +1,13 @@
 """What units have in common, whatever their managers: one stream, or one file on disk."""
 
 import functools
-import os
 import threading
 import weakref
 from collections.abc import Hashable
 from typing import Any, Protocol
 
 from nagio import native
+from nagio.support import system
 
 
 class Member(Protocol):
@@ -102,5 +102,4 @@ def _after_fork() -> None:
         member.inherit()
 
 
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(before=_before_fork, after_in_child=_after_fork)
+system.at_fork(before=_before_fork, after_in_child=_after_fork)

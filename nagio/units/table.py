@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 
 from nagio.errors import UnitError
+from nagio.support import system
 from nagio.units import files
 from nagio.units.adapters import Stream, probing
 from nagio.units.connections import ending
@@ -232,5 +233,4 @@ def _after_fork() -> None:
         table._lock = threading.RLock()
 
 
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_after_fork)
+system.at_fork(after_in_child=_after_fork)

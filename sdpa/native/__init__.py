@@ -3,9 +3,9 @@
 from types import ModuleType
 
 from nagio import native
-from nagio.native import switched_off, usable_cores
+from nagio.native import switched_off
 
-__all__ = ["is_built", "load", "switched_off", "usable_cores"]
+__all__ = ["is_built", "load", "switched_off"]
 
 __path__ += native.installed_copies(__name__)
 

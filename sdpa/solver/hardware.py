@@ -1,12 +1,12 @@
 """What the solver runs on: the compiled kernels, if any, and the threads."""
 
-import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from threadpoolctl import ThreadpoolController
 
+from nagio.support import system
 from nagio.support.imports import lasting_imports
 from sdpa import native
 
@@ -51,7 +51,7 @@ class _BlasThreads:
         """The number of threads that the user lets BLAS have, which the kernels then take."""
         with self._lock:
             counts = self._original or [library.num_threads for library in _LIBRARIES]
-        return max(1, min([native.usable_cores(), MOST_THREADS, *counts]))
+        return max(1, min([system.usable_cores(), MOST_THREADS, *counts]))
 
     @contextmanager
     def held(self) -> Iterator[None]:
@@ -71,7 +71,7 @@ class _BlasThreads:
 
     def watch_forks(self) -> None:
         """Keep a fork from falling in the middle of a change."""
-        os.register_at_fork(
+        system.at_fork(
             before=self._lock.acquire,
             after_in_parent=self._lock.release,
             after_in_child=self._forget_solves,
@@ -89,5 +89,4 @@ class _BlasThreads:
 
 
 blas = _BlasThreads()
-if hasattr(os, "register_at_fork"):
-    blas.watch_forks()
+blas.watch_forks()

@@ -6,13 +6,13 @@ one that removes an entry harms no other. A cache that cannot be written only co
 
 import hashlib
 import json
-import sys
 import zlib
 from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 from nagio.fortran.compiling.compiler import BuildError
+from nagio.support import system
 from nagio.support.imports import lasting_imports
 from nagio.support.text import cause_of, printable
 
@@ -63,8 +63,7 @@ class Entry(NamedTuple):
 def folder() -> str:
     if chosen := os.environ.get("NAGIO_CACHE_DIR"):
         return os.path.abspath(chosen)
-    usual = {"darwin": "~/Library/Caches", "win32": "~/AppData/Local"}.get(sys.platform, "~/.cache")
-    return os.path.join(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser(usual), "nagio")
+    return os.path.join(system.cache_folder(), "nagio")
 
 
 def key_of(*parts: object) -> str:

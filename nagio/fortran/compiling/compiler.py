@@ -1,10 +1,10 @@
 """Finds gfortran and runs it, with no shell."""
 
 import re
-import sys
 from collections.abc import Iterator, Sequence
 
 from nagio.errors import NagException
+from nagio.support import system
 from nagio.support.caching import cached_property
 from nagio.support.imports import lasting_imports
 from nagio.support.text import cause_of, printable
@@ -14,11 +14,6 @@ with lasting_imports():
     import shutil
     import subprocess
 
-_HOW_TO_INSTALL = {
-    "darwin": "`brew install gcc`",
-    "win32": "`pacman -S mingw-w64-ucrt-x86_64-gcc-fortran` in MSYS2",
-    "linux": "`apt install gfortran` on Debian and Ubuntu, `dnf install gcc-gfortran` on Fedora",
-}
 _OLDEST = 8  # the first whose run-time library is libgfortran.so.5
 _TAKE_A_PATH = ("-I", "-L", "-isystem", "-iquote", "-include", "-fintrinsic-modules-path")
 _SEARCH_PATHS = ("CPATH", "LIBRARY_PATH", "COMPILER_PATH", "GCC_EXEC_PREFIX")
@@ -34,7 +29,7 @@ class Gfortran:
     def __init__(self) -> None:
         found = shutil.which("gfortran")
         if found is None:
-            ways = _HOW_TO_INSTALL.get(sys.platform, "your system's package manager")
+            ways = system.how_to_install_gfortran()
             raise BuildError(
                 "Compiling Fortran needs gfortran, which is not on the PATH.\n"
                 f"Install it with {ways}, or `conda install -c conda-forge gfortran`."

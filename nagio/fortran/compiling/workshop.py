@@ -2,7 +2,6 @@
 
 import itertools
 import re
-import sys
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Protocol
@@ -20,7 +19,7 @@ with lasting_imports():
     import os
 
 # Each library calls its own procedures, whatever else is loaded, and lacks none.
-_SELF_CONTAINED = [] if sys.platform == "darwin" else ["-Wl,-Bsymbolic", "-Wl,--no-undefined"]
+_SELF_CONTAINED = ["-Wl,-Bsymbolic", "-Wl,--no-undefined"]
 _MISMATCHES_REFUSED_SINCE = 10
 _HEAP_TRAMPOLINES_SINCE = 14
 _LIBRARY = "library.so"
@@ -150,8 +149,7 @@ class Workshop:
         That goes on the stack unless we say otherwise, and from glibc 2.41 a library that needs
         such a stack cannot be loaded. The system's libgcc may be too old for the other way.
         """
-        is_offered = sys.platform == "linux" and os.uname().machine in ("x86_64", "aarch64")
-        if is_offered and self.gfortran.version >= _HEAP_TRAMPOLINES_SINCE:
+        if self.gfortran.version >= _HEAP_TRAMPOLINES_SINCE:
             return ["-ftrampoline-impl=heap", "-static-libgcc"]
         return []
 

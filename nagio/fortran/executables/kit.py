@@ -18,6 +18,7 @@ from nagio.fortran.compiling.compiler import Gfortran
 from nagio.fortran.libraries.extension import runtime
 from nagio.fortran.nag import catalogue
 from nagio.fortran.nag.building import supplier, texts
+from nagio.support import system
 from nagio.support.text import cause_of, printable
 
 _START = os.path.join(os.path.dirname(__file__), "start.f90")
@@ -56,8 +57,8 @@ def flags() -> KitFlags:
 
 
 def _python_library() -> str:
-    if not sys.platform.startswith("linux"):
-        raise BuildError("Executables that start Python can be linked only on Linux.")
+    if not system.can_attach():
+        raise BuildError("Executables that start Python can be linked only on 64-bit Linux.")
     name = f"libpython{sysconfig.get_config_var('LDVERSION')}.so.1.0"
     for folder in (sysconfig.get_config_var("LIBDIR"), os.path.join(sys.base_prefix, "lib")):
         if folder and os.path.exists(path := os.path.join(folder, name)):

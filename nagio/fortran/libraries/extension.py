@@ -1,15 +1,12 @@
 """Finds the native runtime, which has no Python twin."""
 
 import functools
-import platform
-import sys
 import threading
 from types import ModuleType
 
 from nagio import native
 from nagio.errors import NagValueError
-
-_MACHINES = ("x86_64", "aarch64")
+from nagio.support import system
 
 
 @functools.cache
@@ -18,7 +15,7 @@ def runtime() -> ModuleType:
     module = native.load("nagio.native._editor") and native.load("nagio.native._runtime")
     if module:
         return module
-    if sys.platform != "linux" or platform.machine() not in _MACHINES or sys.maxsize < 2**32:
+    if not system.can_attach():
         reason = "it works only on Linux, on 64-bit x86 and Arm"
     elif native.switched_off():
         reason = "NAGIO_PURE_PYTHON has switched the C++ extensions off"

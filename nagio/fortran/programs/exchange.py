@@ -12,7 +12,7 @@ from pathlib import PureWindowsPath
 from nagio.errors import UnitError
 from nagio.fortran.programs.folder import Folder
 from nagio.manager import FileObjManager
-from nagio.support import memory
+from nagio.support import memory, system
 from nagio.units import access, files
 from nagio.units.adapters.binary import UnfitError
 from nagio.units.connections.connection import Connection, StandardConnection
@@ -196,5 +196,15 @@ def _rewind(connection: Connection, binary: bool) -> None:
 
 
 def _as_text(chunks: Iterable[bytes]) -> Iterator[str]:
-    """What is not UTF-8 is carried as surrogates, which units turn back into the same bytes."""
-    return codecs.iterdecode(chunks, "utf-8", "surrogateescape")
+    """What is not UTF-8 is carried as surrogates, which units turn back into the same bytes.
+
+    Lines end as they do in Python's text, or a stream that adds carriage returns would add more.
+    """
+    line_end, held = system.PROGRAMS_LINE_END, ""
+    for text in codecs.iterdecode(chunks, "utf-8", "surrogateescape"):
+        text = (held + text).replace(line_end, "\n")
+        whole = text.removesuffix(line_end[:-1])  # the chunk may stop inside a line end
+        held = text[len(whole) :]
+        yield whole
+    if held:
+        yield held

@@ -3,19 +3,19 @@
 import errno
 import math
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from typing import Any, NamedTuple
 
 from nagio.errors import NagException
 from nagio.fortran.programs.folder import Folder, real_disk
+from nagio.support import system
 from nagio.support.imports import lasting_imports
 from nagio.support.text import cause_of, printable
 
 with lasting_imports():
     import os
     import shutil
-    import signal
     import subprocess
 
 _LOOK_EVERY = 0.05  # seconds
@@ -64,7 +64,7 @@ class Launch(NamedTuple):
 def located(program: str) -> str:
     """The absolute path, since the program runs in another folder than its caller."""
     with real_disk():
-        if found := shutil.which(program):
+        if found := shutil.which(program) or shutil.which(program + system.PROGRAM_SUFFIX):
             return os.path.abspath(found)
         is_bare, exists = not os.path.dirname(program), os.path.exists(program)
     start = f"Cannot run '{printable(program)}'"
@@ -88,7 +88,7 @@ def run(launch: Launch, folder: Folder, has_input: bool, timeout: float | None) 
             raise ProgramError(
                 f"Cannot run the program {launch.name}: {cause_of(error)}."
             ) from error
-        cleanup.callback(_end, process)
+        cleanup.callback(_end, process, system.family_ender(process.pid))
         mishap = _watch(process, folder, reserve, math.inf if timeout is None else timeout)
     if mishap:
         raise _error(launch, mishap, folder)
@@ -97,10 +97,7 @@ def run(launch: Launch, folder: Folder, has_input: bool, timeout: float | None) 
 
 def failure(launch: Launch, status: int, folder: Folder) -> ProgramError:
     """The error for a status other than 0."""
-    outcome = f"failed with exit status {status}"
-    if status < 0:
-        outcome = f"was ended by signal {-status} ({signal.strsignal(-status)})"
-    error = _error(launch, outcome, folder)
+    error = _error(launch, system.outcome_of(status), folder)
     error.status = status
     return error
 
@@ -114,7 +111,8 @@ def _start(
         stdin = cleanup.enter_context(open(folder.path(folder.INPUT), "rb"))  # noqa: SIM115
     stdout = cleanup.enter_context(open(folder.path(folder.OUTPUT), "xb"))  # noqa: SIM115
     stderr = cleanup.enter_context(open(folder.path(folder.ERRORS), "xb"))  # noqa: SIM115
-    env = {**os.environ, "PWD": folder.work, "TMPDIR": folder.root, **launch.env}
+    temporary = dict.fromkeys(("TMPDIR", "TMP", "TEMP"), folder.root)
+    env = {**os.environ, "PWD": folder.work, **temporary, **launch.env}
     deadline = time.monotonic() + _BUSY_FOR
     while True:
         try:
@@ -155,11 +153,9 @@ def _free_space(folder: Folder) -> int:
     return shutil.disk_usage(folder.root).free
 
 
-def _end(process: "subprocess.Popen[bytes]") -> None:
+def _end(process: "subprocess.Popen[bytes]", end_family: Callable[[], None]) -> None:
     """End the program, and whatever it has started."""
-    if hasattr(os, "killpg"):
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(process.pid, signal.SIGKILL)
+    end_family()
     process.kill()
     process.wait()
 

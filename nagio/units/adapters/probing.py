@@ -5,8 +5,9 @@ import functools
 import io
 import os
 import stat
-import sys
 from typing import Any, TypeAlias
+
+from nagio.support import system
 
 Stream: TypeAlias = Any
 """Anything with a ``read`` or a ``write`` method."""
@@ -98,7 +99,7 @@ def identity_of(stream: Stream) -> tuple[int, int] | None:
         status = None if descriptor is None else os.fstat(descriptor)
     except Exception:
         return None
-    return (status.st_dev, status.st_ino) if status and stat.S_ISREG(status.st_mode) else None
+    return system.identity(status) if status and stat.S_ISREG(status.st_mode) else None
 
 
 def appends(stream: Stream) -> bool:
@@ -107,18 +108,7 @@ def appends(stream: Stream) -> bool:
     if (isinstance(mode, str) and "a" in mode) or getattr(stream, "_append", False) is True:
         return True
     descriptor = descriptor_of(stream)
-    return descriptor is not None and descriptor_appends(descriptor)
-
-
-def descriptor_appends(descriptor: int) -> bool:
-    if sys.platform == "win32":
-        return False
-    import fcntl
-
-    try:
-        return bool(fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_APPEND)
-    except Exception:
-        return False
+    return descriptor is not None and system.appends(descriptor)
 
 
 def is_terminal(stream: Stream) -> bool:

@@ -11,9 +11,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from nagio.support import system
 from nagio.units.adapters import Stream, probing
 from nagio.units.adapters.binary import UnfitError
-from nagio.units.files import OpenFile, locking, reopening
+from nagio.units.files import OpenFile, locking
 
 _LAST_STANDARD = 2
 
@@ -130,7 +131,7 @@ class ForkedFile:
         self.shares_offset = False
         if self._descriptor is not None:
             path = self._file.location if self._file else probing.name_of(self._stream)
-            if not reopening.give_own_offset(self._descriptor, path, offset):
+            if not system.give_own_offset(self._descriptor, path, offset):
                 self._complaint = "was opened by the parent process: open the file in this one"
             self.turn.renew()
 

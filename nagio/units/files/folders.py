@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 
 from nagio.errors import UnitError
 from nagio.support.text import printable
-from nagio.units.files.names import failure, for_system, identity, status_of
+from nagio.units.files.names import failure, for_system, identity, spelling, status_of
 
 
 def is_folder(name: str) -> bool:
@@ -18,7 +18,7 @@ def files_in(folder: str, is_wanted: Callable[[str], bool] = bool) -> list[str]:
 
     def below(prefix: str, ancestors: set[object]) -> Iterator[str]:
         here = os.path.join(folder, prefix)
-        if (key := identity(here)) in ancestors:  # a link that leads back up
+        if (key := identity(here) or spelling(here)) in ancestors:  # a link that leads back up
             return
         try:
             names = [prefix + entry for entry in sorted(os.listdir(for_system(here)))]

@@ -1,29 +1,20 @@
 """Lets the threads and the processes that use one file on disk take turns.
 
-Between processes this is a POSIX record lock on a byte that no file reaches. Unlike ``flock``, it
-is not passed on to a forked child, and does not wait for a lock that the user's own program holds.
+Between processes this is a record lock on a byte that no file reaches. Unlike ``flock``, it is
+not passed on to a forked child, and does not wait for a lock that the user's own program holds.
 """
 
-import errno
-import os
-import sys
 import threading
-import time
 import weakref
 from collections.abc import Callable, Hashable
 from contextlib import nullcontext
 from typing import Any, TypeVar
 
+from nagio.support import system
 from nagio.units.adapters import probing
 from nagio.units.adapters.probing import Stream
 
-if sys.platform != "win32":
-    import fcntl
-
 Result = TypeVar("Result")
-
-_FAR_BYTE = 2**62
-_PAUSE = 0.001  # seconds
 
 
 class _FileLock:
@@ -32,6 +23,7 @@ class _FileLock:
     def __init__(self) -> None:
         self.threads: Any = threading.RLock()
         self.turns: set[Turn] = set()
+        self.opener: Turn | None = None  # Windows unlocks only through the descriptor that locked
 
 
 class Turn:
@@ -50,6 +42,7 @@ class Turn:
         lock = self._lock
         lock.threads.acquire()
         if not lock.turns:
+            lock.opener = self
             self._set(True)
         lock.turns.add(self)
 
@@ -58,12 +51,13 @@ class Turn:
         if lock.threads._is_owned():
             lock.turns.discard(self)
             if not lock.turns:
-                self._set(False)
+                (self if system.CLOSING_ENDS_LOCKS else lock.opener or self)._set(False)
+                lock.opener = None
                 lock.threads._release_save()  # however often it was acquired
 
     def renew(self) -> None:
         """Take the lock again, if it was held when a descriptor of the file was closed."""
-        if self in self._lock.turns:
+        if system.CLOSING_ENDS_LOCKS and self in self._lock.turns:
             self._set(True)
 
     def call(self, work: Callable[..., Result], *arguments: Any) -> Result:
@@ -77,17 +71,8 @@ class Turn:
         return result
 
     def _set(self, wanted: bool) -> None:
-        if sys.platform == "win32" or self._descriptor is None:
-            return
-        kind = fcntl.LOCK_EX if self._writes else fcntl.LOCK_SH
-        while True:
-            try:
-                fcntl.lockf(self._descriptor, kind if wanted else fcntl.LOCK_UN, 1, _FAR_BYTE)
-            except OSError as error:  # some file systems have no locks
-                if error.errno == errno.EDEADLK:  # the system takes two threads for one
-                    time.sleep(_PAUSE)
-                    continue
-            return
+        if self._descriptor is not None:
+            system.set_lock(self._descriptor, wanted, self._writes)
 
 
 _locks: "weakref.WeakValueDictionary[Hashable, _FileLock]" = weakref.WeakValueDictionary()
@@ -107,5 +92,4 @@ def _after_fork() -> None:
         lock.threads, lock.turns = threading.RLock(), set()
 
 
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_after_fork)
+system.at_fork(after_in_child=_after_fork)

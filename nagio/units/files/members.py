@@ -12,6 +12,7 @@ import weakref
 from collections.abc import Hashable
 from typing import NamedTuple
 
+from nagio.support import system
 from nagio.units.adapters import probing
 from nagio.units.adapters.probing import Stream
 from nagio.units.compression import Codec, Unpacker
@@ -123,7 +124,7 @@ def _seal(disk: Stream, end: int) -> int:
 
 def _read_at(disk: Stream, offset: int, size: int) -> bytes:
     """Forked readers share the file's offset, and do not keep each other out."""
-    if type(disk) is io.FileIO and hasattr(os, "pread"):
-        return os.pread(disk.fileno(), size, offset)
+    if type(disk) is io.FileIO:
+        return system.read_at(disk.fileno(), offset, size)
     disk.seek(offset)
     return bytes(disk.read(size))

@@ -9,6 +9,7 @@ from contextvars import ContextVar
 from typing import Any, TypeAlias
 
 from nagio.errors import MissingFileError, UnitError
+from nagio.support import system
 from nagio.support.arguments import wrong_type
 from nagio.support.text import cause_of, printable
 
@@ -59,7 +60,7 @@ def status_of(name: str) -> os.stat_result | None:
 
 def identity(name: str) -> tuple[int, int] | None:
     status = status_of(name)
-    return (status.st_dev, status.st_ino) if status else None
+    return system.identity(status) if status else None
 
 
 def size_of(name: str) -> int:
@@ -74,7 +75,14 @@ def permissions_of(name: str) -> tuple[bool, bool]:
 
 
 def are_same(name: str, other: str) -> bool:
-    return identity(name) == identity(other) is not None
+    if key := identity(name):
+        return key == identity(other)
+    return exists(name) and spelling(name) == spelling(other)
+
+
+def spelling(name: str) -> str:
+    """One way to write the path, for a file that has no `identity`."""
+    return os.path.normcase(os.path.realpath(for_system(name)))
 
 
 def descriptor_named(name: str) -> int | None:

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 
+from nagio.support import system
 from nagio.units import compression
 from nagio.units.adapters import probing
 from nagio.units.adapters.probing import Stream
@@ -98,7 +99,7 @@ def possible_action(name: str) -> str:
     if not os.access(name, os.R_OK):
         return "write"
     if names.is_special(name):
-        return "readwrite" if name == os.devnull or names.is_named_pipe(name) else "read"
+        return "readwrite" if system.is_null_device(name) or names.is_named_pipe(name) else "read"
     is_misnamed = _codec_of(name) not in (None, compression.codec_for_name(name))
     return "read" if is_misnamed else "readwrite"
 
@@ -161,7 +162,7 @@ def _shared_descriptor(name: str) -> int | None:
     descriptor = names.descriptor_named(name)
     if descriptor is None or descriptor <= 2 or not os.path.isfile(name):
         return descriptor
-    return descriptor if probing.descriptor_appends(descriptor) else None
+    return descriptor if system.appends(descriptor) else None
 
 
 def _is_for_writing(descriptor: int) -> bool:

@@ -6,6 +6,7 @@ import sys
 from contextlib import suppress
 from typing import Any
 
+from nagio.support import system
 from nagio.support.interrupts import pass_result
 from nagio.units import compression
 from nagio.units.adapters.binary import write_all
@@ -87,7 +88,7 @@ class NamedPipe(io.RawIOBase):
 
     def __init__(self, name: str) -> None:
         self._name = os.path.abspath(name)
-        self._file: Stream = io.FileIO(os.open(name, os.O_RDONLY | os.O_NONBLOCK))
+        self._file: Stream = io.FileIO(os.open(name, os.O_RDONLY | system.NONBLOCKING))
         self._flow: Stream = None
 
     def readable(self) -> bool:
@@ -101,7 +102,7 @@ class NamedPipe(io.RawIOBase):
             import select
 
             select.select([self._file], [], [])  # until a writer has sent data, or has left
-            os.set_blocking(self._file.fileno(), True)
+            system.set_blocking(self._file.fileno(), True)
             self._flow = Inflow(self._file)
         if not self._flow.readable():
             raise io.UnsupportedOperation("a pipe that has been written cannot be read")

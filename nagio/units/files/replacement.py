@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from nagio.errors import UnitError
+from nagio.support import system
 from nagio.support.text import printable
 from nagio.units import compression, sharing
 from nagio.units.adapters.probing import Stream
@@ -67,15 +68,22 @@ def replacing(name: str) -> Iterator[Stream]:
                 flow.finish()
                 renames = renames and _renamed(draft, draft_name, target, old)
                 if not renames:
-                    with open(os.open(target, os.O_WRONLY), "wb", buffering=0) as kept:
-                        spooling.overwrite(kept, 0, draft)
+                    with (
+                        open(draft_name, "rb", buffering=0) if draft.closed else draft as whole,
+                        open(target, "wb", buffering=0, opener=_as_it_is) as kept,
+                    ):
+                        spooling.overwrite(kept, 0, whole)
             except OSError as error:
                 raise names.failure("finish writing", name, error) from error
     finally:
         with suppress(OSError):
             os.remove(draft_name)
-    if old:
-        sharing.note_replaced((old.st_dev, old.st_ino), in_place=not renames)
+    if old and (identity := system.identity(old)):
+        sharing.note_replaced(identity, in_place=not renames)
+
+
+def _as_it_is(path: str, flags: int) -> int:
+    return os.open(path, flags & ~(os.O_CREAT | os.O_TRUNC))
 
 
 def _draft(path: str, name: str, target: str, old: os.stat_result | None) -> tuple[Stream, bool]:
@@ -89,31 +97,20 @@ def _draft(path: str, name: str, target: str, old: os.stat_result | None) -> tup
     try:
         if old:
             os.chmod(path, 0o600)  # until it has the old file's owner
-            _copy_attributes(target, old, path)
+            system.copy_ownership(target, old, path)
+            os.chmod(path, stat.S_IMODE(old.st_mode))
     except OSError:
         return draft, False
     return draft, old is None or old.st_nlink == 1
 
 
-def _copy_attributes(target: str, old: os.stat_result, path: str) -> None:
-    new = os.stat(path)
-    if (new.st_uid, new.st_gid) != (old.st_uid, old.st_gid):
-        os.chown(path, old.st_uid, old.st_gid)
-    keys = []
-    with suppress(OSError, AttributeError):  # not every system has extended attributes
-        keys = os.listxattr(target)
-    for key in keys:
-        os.setxattr(path, key, os.getxattr(target, key))
-    os.chmod(path, stat.S_IMODE(old.st_mode))
-
-
 def _renamed(draft: Stream, path: str, target: str, old: os.stat_result | None) -> bool:
-    if os.name == "nt":  # which renames no open file
+    if not system.RENAMES_OPEN_FILES:
         draft.close()
     try:
         os.replace(path, target)
-    except OSError:  # for one, a file that is mounted in its own right
-        if old is None or draft.closed:
+    except OSError:  # it is mounted in its own right, or Windows has it open
+        if old is None:
             raise
         return False
     return True

@@ -3,7 +3,6 @@
 import json
 import math
 import os
-import shlex
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -11,6 +10,7 @@ from typing import Any
 
 from nagio import FileObjManager
 from nagio.errors import NagException, NagWarning, UnitError
+from nagio.support import system
 from nagio.support.text import printable
 from nagio.units import access, compression
 from nagio.units.messages.reporter import Reporter
@@ -43,7 +43,7 @@ def shown(name: str) -> str:
 
 def quoted(name: str) -> str:
     """A file's name as it would be typed in a command."""
-    return printable(shlex.quote(f"./{name}" if name.startswith("-") and name != "-" else name))
+    return printable(system.quoted(f"./{name}" if name.startswith("-") and name != "-" else name))
 
 
 def diagnostic(name: str, line: int | None, column: int | None, message: str) -> str:
@@ -77,7 +77,7 @@ def print_rows(rows: Mapping[str, object], indent: int = 0, width: int = 16) -> 
 
 def is_closed_pipe(error: BaseException) -> bool:
     cause = error.__cause__
-    return isinstance(error, BrokenPipeError) or (cause is not None and is_closed_pipe(cause))
+    return system.is_closed_pipe(error) or (cause is not None and is_closed_pipe(cause))
 
 
 def print_json(data: Any) -> None:

@@ -10,6 +10,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from nagio.support import system
 from nagio.units import table
 from sdpa.cli.support import console
 
@@ -19,14 +20,11 @@ GRACE = 1.0
 
 @contextmanager
 def ending_on_ctrl_c() -> Iterator[None]:
-    if sys.platform == "win32":
-        yield
-        return
     if threading.current_thread() is not threading.main_thread():
         yield
         return
     ours, theirs = os.pipe()
-    os.set_blocking(theirs, False)
+    system.set_blocking(theirs, False)
     has_ended = threading.Event()
     watcher = threading.Thread(target=_watch, args=(ours, has_ended), daemon=True)
     watcher.start()

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 
+from nagio.support import system
 from nagio.units import files
 
 STANDARD_OUTPUT, STANDARD_ERROR = 1, 2
@@ -32,7 +33,8 @@ def shares(name: str | None, descriptor: int) -> bool:
         return name is not None
     try:
         target = os.fstat(STANDARD_OUTPUT) if name == "-" else os.stat(name)
-        return os.path.samestat(target, os.fstat(descriptor)) and not stat.S_ISCHR(target.st_mode)
+        is_same = system.identity(target) == system.identity(os.fstat(descriptor)) is not None
+        return is_same and not stat.S_ISCHR(target.st_mode)
     except (OSError, ValueError):
         return False
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from types import ModuleType
 from typing import TypeAlias
 
+from nagio.support import system
 from sdpa import native
 from sdpa.formats.text import python_scanner
 
@@ -23,7 +24,7 @@ _MOST_THREADS = 8  # more would wait for the one that reads
 
 
 def thread_count() -> int:
-    return threads or min(native.usable_cores(), _MOST_THREADS)
+    return threads or min(system.usable_cores(), _MOST_THREADS)
 
 
 def sharing(meanwhile: Callable[[], None]) -> python_scanner.Sharing:

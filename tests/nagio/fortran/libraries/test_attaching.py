@@ -195,7 +195,6 @@ def test_traps_are_named_as_not_served(tmp_path):
 def test_a_system_with_no_runtime_is_refused(monkeypatch, system, reason):
     monkeypatch.setenv("NAGIO_PURE_PYTHON", "1")
     monkeypatch.setattr(sys, "platform", system)
-    monkeypatch.setattr(extension.platform, "machine", lambda: "x86_64")
     extension.runtime.cache_clear()
     with pytest.raises(NagValueError, match=f"(?s){reason}.*run_program"):
         attach("model.so")
