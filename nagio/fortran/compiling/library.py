@@ -9,7 +9,7 @@ from nagio.fortran.compiling import cache, sources
 from nagio.fortran.compiling.compiler import BuildError, Gfortran, anchored
 from nagio.fortran.compiling.procedures import Procedure
 from nagio.fortran.compiling.workshop import Supplier, Workshop
-from nagio.support import suffixes
+from nagio.support import suffixes, system
 from nagio.support.arguments import wrong_type
 from nagio.support.imports import lasting_imports
 from nagio.support.text import cause_of, printable
@@ -66,6 +66,11 @@ def compile_library(
     BuildError
         If a file cannot be read, gfortran is missing, or it refuses the sources.
     """
+    if not system.can_attach():
+        raise BuildError(
+            "nagio builds Fortran sources only on Linux, on 64-bit x86 and Arm.\n"
+            "Compile the program yourself, and run_program will run the executable on the units."
+        )
     names, words = _names(paths), _flags(flags)
     with lasting_imports():
         names, words = list(dict.fromkeys(map(os.path.abspath, names))), anchored(words)

@@ -23,7 +23,7 @@ def runtime() -> ModuleType:
         reason = "nagio was installed with no C++ compiler, so it lacks its extensions"
     raise NagValueError(
         f"Compiled Fortran cannot run inside this Python: {reason}.\n"
-        "run_program runs an executable on the units, in a process of its own."
+        "Compile the program yourself, and run_program will run the executable on the units."
     )
 
 
