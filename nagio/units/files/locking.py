@@ -7,7 +7,6 @@ not passed on to a forked child, and does not wait for a lock that the user's ow
 import threading
 import weakref
 from collections.abc import Callable, Hashable
-from contextlib import nullcontext
 from typing import Any, TypeVar
 
 from nagio.support import system
@@ -82,8 +81,13 @@ _table = _FileLock()  # whose `threads` guards `_locks`
 def close(file: Stream, closer: Callable[[], object] | None = None) -> None:
     """Closing any descriptor of a file ends the process's lock on it, so this waits its turn."""
     lock = _locks.get(probing.identity_of(file))
-    with lock.threads if lock else nullcontext():
+    if lock:
+        lock.threads.acquire()
+    try:
         (closer or file.close)()
+    finally:
+        if lock and lock.threads._is_owned():  # a turn that the close took has released it
+            lock.threads.release()
 
 
 def _after_fork() -> None:

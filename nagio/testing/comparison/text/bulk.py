@@ -94,13 +94,15 @@ def _outline(text: bytes) -> _Outline:
     kept[reals.start] = True
     offsets = np.flatnonzero(kept)
 
-    joins = (classes & _JOINS != 0) & outside
-    symbols = codes + (joins & np.roll(joins, 1)) * np.uint16(_JOINED)
-    symbols[reals.start] = _REAL
-    starts_field = np.roll(classes & (_BLANK | _BREAK) != 0, 1) & (codes != ord("*"))
-    starts_field[reals.start] = classes[reals.start] == _SIGN
-    starts_field[reals.start] |= classes[reals.start - 1] & _JOINS == 0
-    return _Outline(symbols[offsets], offsets, starts_field[offsets], reals)
+    # From here on, only what is kept is looked at, with the byte before each.
+    is_real, before = ~outside[offsets], classes[offsets - 1]
+    kept_codes, own = codes[offsets], classes[offsets]
+    follows_join = before & _JOINS != 0
+    is_joined = (own & _JOINS != 0) & follows_join & outside[offsets - 1]
+    symbols = np.where(is_real, np.uint16(_REAL), kept_codes + is_joined * np.uint16(_JOINED))
+    follows_gap = (before & (_BLANK | _BREAK) != 0) & (kept_codes != ord("*"))
+    starts_field = np.where(is_real, (own == _SIGN) | ~follows_join, follows_gap)
+    return _Outline(symbols, offsets, starts_field, reals)
 
 
 def _running_parity(bits: Array) -> Array:
@@ -138,9 +140,7 @@ def _plain_reals(codes: Array, classes: Array) -> _Reals:
         run = np.cumsum(~np.roll(touches, 1))
         plain &= np.bincount(run, ~plain)[run] == 0
         plain &= np.bincount(run)[run] <= _LONGEST_RUN
-    return _Reals(
-        *(part[plain] for part in (start, end, mantissa, exponent - decimals, has_exponent))
-    )
+    return _chosen(_Reals(start, end, mantissa, exponent - decimals, has_exponent), plain)
 
 
 def _part_touching(
