@@ -179,6 +179,9 @@ def test_inquire_gives_every_specifier(tmp_path):
         lines.append("w = 'UNDEFINED'")  # gfortran leaves some of them as they were
         lines.append(f"inquire (file='{name}', {asked}); print *, w, 'F'")
         expected.append([*(getattr(inquire(file=tmp_path / name), word) for word in WORDS), "F"])
+    if gfortran.is_recent():  # which does not say what can be done with an absent file
+        assert expected[-1][5:8] == ["NO"] * 3
+        expected[-1][5:8] = ["UNKNOWN"] * 3
     printed = gfortran.run("\n".join([*lines, "end", ""]), tmp_path)
     for theirs, ours in zip(printed.splitlines(), expected, strict=True):
         assert dict(zip(WORDS, ours, strict=False)) == dict(
