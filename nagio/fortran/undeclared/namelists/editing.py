@@ -13,7 +13,7 @@ from nagio.fortran.undeclared.namelists.spelling import MemberChange, Speller
 from nagio.fortran.undeclared.text import LINE_END
 
 _COMMENT = re.compile(r"[ \t]*+![^\r\n]*+[\r\n]++[ \t]*+")
-_TRAILING_COMMA = re.compile(r"[ \t]*+[,;]?[ \t]*+")
+_COMMA = re.compile(r"[ \t]*+((?:[\s\xa0\udca0]|![^\r\n]*+)*+)([,;])[ \t]*+")
 
 _Parsed = tuple[Assignment, list[DesignatorPart]]
 
@@ -164,8 +164,11 @@ class GroupEditor:
         spans = self._file.scanner.spans(old)
         start, stop, text = spans[0][0], spans[-1][1], self._text
         comments = self._comments_among(spans)
-        if not comments and (comma := _TRAILING_COMMA.match(text, stop)):
-            stop = comma.end()
+        after = _COMMA.match(text, stop)  # which would otherwise become a null value
+        if after and after[1]:
+            self._edits.append(TextEdit(*after.span(2), ""))
+        elif after:
+            stop = after.end()
         margin = self._margin_before(start)
         if margin is not None and not comments and (end := LINE_END.match(text, stop)):
             start, stop = start - len(margin), end.end()
