@@ -152,7 +152,7 @@ def growth(folder):
     path, times = folder / "file", {}
 
     def note(label, job):
-        times.setdefault(label, []).append(best(job, 3))
+        times.setdefault(label, []).append(best(job, 5))
 
     for scale in (1, 10):
         write_records(path, [24, 8], 25_000 * scale)

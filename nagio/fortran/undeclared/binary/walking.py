@@ -19,6 +19,7 @@ from nagio.units.connections.specifiers import CONVERSIONS, byte_order_of
 
 _BLOCK = 1 << 16
 _LARGE = 1 << 14  # a record of as many bytes is read straight into its own memory
+_BATCH = 200  # records or so; many more would outlive collections of garbage, and cause more
 _MARKER_CODES = {4: "i", 8: "q"}
 
 
@@ -140,15 +141,17 @@ class RecordWalker:
         records: list[BinaryRecord] = []
         if not 0 <= (length := self.next_marker()) < _LARGE:
             return records
-        buffer.want(_BLOCK if reads_ahead else length + 2 * size)
+        if len(buffer.data) - buffer.index < length + 2 * size:
+            buffer.want(_BLOCK if reads_ahead else length + 2 * size)
         data, start, convert = buffer.data, buffer.index, self.convert
         shift, last = self.offset - start, len(data) - size
+        reach = min(last, start + _BATCH * (length + 2 * size) - 1) if reads_ahead else -1
         while length >= 0 and (stop := start + size + length) <= last:
             if length_at(data, stop)[0] != length:
                 break
             records.append(BinaryRecord(data[start + size : stop], start + shift, convert))
             start = stop + size
-            length = length_at(data, start)[0] if reads_ahead and start <= last else -1
+            length = length_at(data, start)[0] if start <= reach else -1
         self._pass(start - buffer.index, len(records))
         return records
 

@@ -1,5 +1,8 @@
 """`read_namelists`: every group of a file, with no declarations."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from nagio.errors import NagAlgorithmicWarning
@@ -69,6 +72,18 @@ def read_namelists(
         return groups
 
 
+@contextmanager
+def _no_collections() -> Iterator[None]:
+    """Many small lists, none in a cycle, would set off passes over all of the process's objects."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 class NamelistFile:
     """The text that is left on a unit whose job has begun, and the groups in it.
 
@@ -87,10 +102,12 @@ class NamelistFile:
         self.encoding = text.encoding_of(connection)
         self.warnings: dict[str, NagAlgorithmicWarning] = {}
         self.scanner = UndeclaredInput(self.lines, self.modes)
-        self.groups = self.scanner.groups()
+        with _no_collections():
+            self.groups = self.scanner.groups()
         if not self.groups and "\0" in self.lines.text:
             raise BadDataError(f"{self.lines} holds binary data, and no namelist group.")
 
+    @_no_collections()
     def values(self) -> NamelistGroups:
         builder = MemberBuilder(len(self.lines.text), lambda guess: self._note(builder, guess))
         groups = NamelistGroups()
