@@ -25,7 +25,8 @@ _OTHER_COMPILERS = {
 _LIBGFORTRAN = re.compile(r"libgfortran\b")
 # No statement of the user's is in these. BLAS and LAPACK may be SciPy's as well.
 _NOT_THE_USERS = re.compile(
-    r"ld-|lib(c|m|dl|rt|pthread|gcc_s|stdc\+\+|quadmath|gomp|python[\d.]*)\b|.*(blas|lapack|mkl)"
+    r"ld-|lib(c|m|dl|rt|pthread|gcc_s|stdc\+\+|quadmath|gomp|python[\d.]*)\b"
+    r"|libmkl|lib\w*(blasp?|lapacke?)(?![a-z])"
 )
 _FORTRAN_NAME = re.compile(r"[a-z]\w*_$|__\w+_MOD_\w+$")
 _STATEMENTS = ("_gfortran_st_", "_gfortran_transfer_")

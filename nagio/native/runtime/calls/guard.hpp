@@ -95,14 +95,16 @@ __attribute__((noinline)) PyObject* invoke_with_landing(Landing& landing, Invoke
     return nullptr;
 }
 
+constexpr int STANDARD_OUTPUT = 6;
+
 // What C code beside the Fortran has printed must keep its place among unit 6's records.
-inline void flush_c_output() {
-    if (__fpending(stdout)) std::fflush(stdout);
+inline void flush_c_output(Session& session) {
+    if (__fpending(stdout)) session.caller.flush(STANDARD_OUTPUT), std::fflush(stdout);
 }
 
 // What could not be written outweighs a STOP, which may be a program's usual end.
 inline Ending finish_call(Session& session, Ending ending) {
-    flush_c_output();
+    flush_c_output(session);
     if (session.caller.hand_back()) return ending;
     PyObject* failure = take_exception();
     if (ending && !PyErr_GivenExceptionMatches(ending, PyExc_Exception))
@@ -143,7 +145,9 @@ PyObject* guarded(std::shared_ptr<Attachment> attachment, void* target, bool may
 
     if (call.ending) std::fesetenv(&arithmetic), PyErr_Clear();
     Ending ending = call.ending ? call.ending : result ? nullptr : take_exception();
-    thread.abandon_transfers(landing.transfer, false);  // f2py jumps out of a failed callback
+    // f2py jumps out of a callback that fails, and so may leave these open.
+    thread.abandon_transfers(landing.transfer, false);
+    thread.leave_critical_sections(landing.critical_sections);
     if (!(ending = finish_call(*session, ending))) return result;
     Py_XDECREF(result);
     set_exception(ending);

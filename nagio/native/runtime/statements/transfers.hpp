@@ -7,7 +7,6 @@
 namespace runtime::transfers {
 
 using Route = Transfer::Route;
-constexpr int STANDARD_OUTPUT = 6;
 
 // Ends a statement of the core, which may have failed. Its later items are passed over.
 inline Ending conclude(Thread& thread, Transfer& transfer) {
@@ -37,7 +36,7 @@ inline Ending begin_external(Thread& thread, Transfer& transfer, Transfer* paren
     if (const auto fault = read_control(block, control)) return session.fail(block, *fault);
     if (control.form == editor::Form::UNFORMATTED && session.attachment->has_own_layout && !parent)
         if (Ending ending = session.lay_out(block)) return ending;
-    if (block.unit == STANDARD_OUTPUT) flush_c_output();
+    if (block.unit == STANDARD_OUTPUT) flush_c_output(session);
     // An asynchronous transfer is done at once, so a WAIT has nothing to tell apart.
     if (block.has(block.ID)) *block.id = 1;
 

@@ -136,7 +136,7 @@ def test_each_thread_has_its_own_default_manager(model):
 
 @pytest.mark.parametrize("flags", [[], ["-fno-plt", "-Wl,-z,now,-z,relro", "-O2"]])
 def test_the_fortran_libraries_that_it_needs_are_attached_too(tmp_path, report, flags):
-    inner = f"libinner{len(flags)}.so"
+    inner = f"libblast{len(flags)}.so"
     (tmp_path / "inner.f90").write_text("subroutine inner; write (10, '(a)') 'inner'; end")
     (tmp_path / "outer.f90").write_text("subroutine outer; call inner; call flush(10); end")
     gfortran(tmp_path, "-shared", "inner.f90", "-o", inner, *flags)
