@@ -87,9 +87,9 @@ def remove_file():
 @contextlib.contextmanager
 def console_in_file():
     kept = os.dup(1)
-    with open("console", "w") as file:
+    with open("console", "w") as file, contextlib.redirect_stdout(file):
         os.dup2(file.fileno(), 1)
-    yield
+        yield
     os.dup2(kept, 1)
 
 

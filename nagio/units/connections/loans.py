@@ -102,8 +102,10 @@ def offer(connection: Connection, writes: bool) -> None:
 
 
 def _is_output_to_file(console: StandardConnection) -> bool:
-    """Nobody watches such a file line by line, unless it keeps the order of errors too."""
-    file = probing.identity_of(console.stream) if console.attribute == "stdout" else None
+    """Nobody watches such a file line by line, unless it is unbuffered or takes errors too."""
+    if console.attribute != "stdout" or getattr(console.stream, "write_through", False):
+        return False
+    file = probing.identity_of(console.stream)
     return file is not None and file != probing.identity_of(sys.stderr)
 
 

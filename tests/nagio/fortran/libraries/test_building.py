@@ -160,14 +160,15 @@ def test_a_stops_text_is_shown_as_text(program_of):
     assert caught.value.detail == "STOP \x1b[2J" and "\x1b" not in str(caught.value)
 
 
-def test_output_to_a_file_keeps_its_order_with_print_c_and_commands(program_of):
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_output_to_a_file_keeps_its_order_with_print_c_and_commands(program_of, unbuffered):
     program_of("""
         interface; subroutine puts(text) bind(c); character :: text(*); end; end interface
         print *, 2; print *, 3; call system('echo 4')
         print *, 5; print *, 6; call puts('7' // char(0)); print *, 8; end""")
     code = "import nagio.fortran as f; print(1); f.build('a.f90').main(); print(9)"
     with open("out", "w") as out:
-        environment = {**os.environ, "PYTHONPATH": str(REPOSITORY)}
+        environment = {**os.environ, "PYTHONPATH": str(REPOSITORY), "PYTHONUNBUFFERED": unbuffered}
         subprocess.run([sys.executable, "-c", code], stdout=out, env=environment, check=True)
     assert Path("out").read_text().split() == list("123456789")
 
