@@ -85,10 +85,13 @@ class Bookmark:
     def copy(self) -> "Bookmark":
         """It shares the gaps, which only a WRITE changes."""
         twin = Bookmark(self.passed)
-        twin.past_end, twin.unended, twin.rest = self.past_end, self.unended, self.rest
-        twin.read_so_far, twin.written_so_far = self.read_so_far, self.written_so_far
-        twin.next_record, twin._gaps = self.next_record, self._gaps
+        twin._take_from(self)
         return twin
+
+    def _take_from(self, other: "Bookmark") -> None:
+        self.past_end, self.unended, self.rest = other.past_end, other.unended, other.rest
+        self.read_so_far, self.written_so_far = other.read_so_far, other.written_so_far
+        self.next_record, self._gaps = other.next_record, other._gaps
 
     def recount(self, passed: int | None) -> None:
         self.passed = passed

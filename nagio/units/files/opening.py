@@ -139,7 +139,9 @@ def _codec_of(name: str) -> compression.Codec | None:
     try:
         head = file.read(compression.MAGIC_LENGTH)
         codec = compression.codec_for_content(head, name)
-        return None if codec and _starts_with_record(file, head) else codec
+        if codec is None or codec is compression.codec_for_name(name):
+            return codec
+        return None if _starts_with_record(file, head) and not _unpacks(file, codec) else codec
     finally:
         locking.close(file)
 
@@ -155,6 +157,16 @@ def _starts_with_record(file: Stream, head: bytes) -> bool:
             if file.read(size) == head[:size]:
                 return True
     return False
+
+
+def _unpacks(file: Stream, codec: compression.Codec) -> bool:
+    """A later member may begin just where a record's second marker would stand."""
+    file.seek(0)
+    try:
+        compression.Unpacker(codec, file.read).read(1)
+    except compression.DamageError:
+        return False
+    return True
 
 
 def _shared_descriptor(name: str) -> int | None:

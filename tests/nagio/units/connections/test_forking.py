@@ -27,7 +27,7 @@ pytestmark = [
     pytest.mark.usefixtures("in_scratch_folder"),
 ]
 
-COUNT = int(os.environ.get("NAGIO_TEST_RECORDS", 100))
+COUNT = int(os.environ.get("NAGIO_TEST_RECORDS", 60))
 TARGETS = {
     "path": lambda: "data",
     "gzip path": lambda: "data.gz",

@@ -108,3 +108,10 @@ def test_what_is_remembered_of_a_file_never_outlives_its_content(suffix):
     path.write_bytes(path.read_bytes()[:-3])
     with pytest.raises(UnitError, match="cut off"):
         open_unit(7, path, position="append")
+
+
+@pytest.mark.parametrize("name", ["log.gz", "log"])
+def test_a_member_where_a_record_would_have_its_second_marker(name):
+    first, second = (CODECS[".gz"].compress(line) for line in (b"1\n", b"2\n"))
+    Path(name).write_bytes(first.ljust(4 + int.from_bytes(first[:4], "little"), b"\0") + second)
+    assert read(open_unit(file=name), "*", int, int) == (1, 2)
