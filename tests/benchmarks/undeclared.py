@@ -152,7 +152,11 @@ def growth(folder):
     path, times = folder / "file", {}
 
     def note(label, job):
-        times.setdefault(label, []).append(best(job, 5))
+        """Both sizes are timed for equally long, so that other work disturbs them alike."""
+        repeats = 10 // scale
+        times.setdefault(label, []).append(
+            best(lambda: [job() is None for _ in range(repeats)], 3) / repeats
+        )
 
     for scale in (1, 10):
         write_records(path, [24, 8], 25_000 * scale)

@@ -61,6 +61,8 @@ def _starts_like_mps(connection: Connection) -> bool:
         while len(keywords) < _LINES_JUDGED and sum(sizes) < _MOST_COMMENTS and not cursor.at_end():
             cursor.skip_blank_lines()
             start = cursor.peek(1024).lstrip()
+            if not keywords and b"\0" in start[:16]:  # binary data, which may have no line end
+                return False
             words = [] if start.startswith(ALL_MARKS) else decode(start).upper().split()
             if words and _NUMBER.match(words[0]):
                 return False

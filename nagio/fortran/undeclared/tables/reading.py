@@ -12,9 +12,9 @@ from nagio.fortran.records.sources import LONGEST_RECORD, title_of
 from nagio.fortran.undeclared import text
 from nagio.fortran.undeclared.tables.batches import DTYPES, LineBatch, RunCells
 from nagio.fortran.undeclared.tables.columns import RowInput, RowLayout
-from nagio.fortran.undeclared.tables.result import MaskedTable
 from nagio.manager import FileObjManager
 from nagio.support import arguments, memory
+from nagio.support.imports import lasting_imports
 from nagio.units import access
 from nagio.units.connections.connection import Connection
 from nagio.units.messages.reporter import Reporter
@@ -27,7 +27,7 @@ def read_table(
     names: Sequence[str] | None = None,
     skip: int = 0,
     io_manager: FileObjManager | None = None,
-) -> np.ma.MaskedArray[Any, Any]:
+) -> "np.ma.MaskedArray[Any, Any]":
     """Read rows from where the file stands to its end, as a masked structured array.
 
     A number or a logical is masked if its field is blank, lies past the end of its line, or is
@@ -89,7 +89,10 @@ class _TableReader:
         self._row_size = sum(4 * run.columns * (run.width or 1) for run in self._layout.runs)
         self.stars, self.first_stars = 0, (0, 0)
 
-    def table(self) -> MaskedTable:
+    def table(self) -> "np.ma.MaskedArray[Any, Any]":
+        with lasting_imports():  # on use, as numpy.ma would slow every start
+            from nagio.fortran.undeclared.tables.result import MaskedTable
+
         runs, batches, rows = self._layout.runs, [], 0
         for lines in self._whole_rows():
             batch = LineBatch(lines, self._layout.lines)

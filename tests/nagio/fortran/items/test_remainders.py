@@ -32,10 +32,10 @@ def test_records_of_unknown_length():
 
 
 @pytest.mark.parametrize("convert", ["little_endian", "big_endian"])
-@pytest.mark.parametrize("size", [0, 3, 400_000])
+@pytest.mark.parametrize("size", [0, 3, 270_000])
 @pytest.mark.parametrize("kind", ["BytesIO", "binary file", "gzip", "pipe"])
 def test_the_rest_of_an_unformatted_record(convert, size, kind, connect):
-    values, stream = np.arange(size, dtype="f4"), io.BytesIO()
+    values, stream = np.arange(size, dtype="f4") % 7, io.BytesIO()
     unit = open_unit(10, stream, form="unformatted", convert=convert)
     for number in range(3):
         write(unit, None, number, values)
