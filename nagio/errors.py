@@ -4,7 +4,7 @@ from typing import Any
 
 
 class Report(Exception):
-    """What errors and warnings share.
+    """The common base of nagio's errors and warnings.
 
     Attributes
     ----------
@@ -34,7 +34,7 @@ class Report(Exception):
 
     @property
     def msg(self) -> str:
-        """The whole message: a heading in brackets, then lines that start with ``** ``."""
+        """The whole message: a heading in brackets, then lines that start with ``**``."""
         heading = self._heading(None if self.errno is None else f"code {self.errno}")
         return "\n".join([heading, *(f"** {line}" for line in self._lines())])
 
@@ -66,7 +66,7 @@ class NagMemoryError(NagException, MemoryError):
 
 
 class ArgumentError(NagException):
-    """An error in the form of one argument. Its message is one line."""
+    """One argument has the wrong type or shape. The message is a single line."""
 
     def __init__(
         self, detail: str = "", *, argument: str | None = None, function: str | None = None

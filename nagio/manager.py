@@ -23,7 +23,7 @@ class FileObjManager:
     Parameters
     ----------
     fileobjs : file object or iterable of them, optional
-        Registered at once.
+        File objects to register at once.
     locus_in_output : bool
         Whether each line of a listing, log or warning starts with the name of its function.
     echo_warnings : bool
@@ -89,7 +89,7 @@ class FileObjManager:
     def register(
         self, fileobjs: Stream | Iterable[Stream], unit: int | None = None
     ) -> int | list[int]:
-        """Connect one file object, or several, and return its unit or a list of theirs.
+        """Connect one file object and return its unit, or several and return a list of units.
 
         `unit` picks the number for one object, from 0 to 2**30, and first disconnects what is
         there. Without it, an object that is already connected keeps its number.
@@ -120,7 +120,10 @@ class FileObjManager:
         return self._errunit
 
     def unit_from_fileobj(self, fileobj: Stream | files.PathName) -> int:
-        """The unit of a file object, registered now if need be. A path is opened for reading."""
+        """Return the unit of a file object, and register the object first if it has none.
+
+        Given a path, it opens that file for reading.
+        """
         if files.is_path(fileobj):
             return self.open(fileobj)
         return self._connect(_checked_stream(fileobj, "fileobj"), None)
@@ -139,7 +142,8 @@ class FileObjManager:
         """Open a file and return its unit.
 
         `mode` is "r", "w", "x", "a", or one of them with "+"; a "b" or "t" changes nothing.
-        Reading undoes gzip, bzip2 and xz, told by content. Writing applies them, told by suffix.
+        For reading, a gzip, bzip2 or xz file is recognised by its content and decompressed. For
+        writing, a file is compressed if its name ends in .gz, .bz2 or .xz.
 
         Raises
         ------

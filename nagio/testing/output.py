@@ -48,10 +48,10 @@ def assert_same_output(
     exclude: str | Iterable[str] = (),
     io_manager: FileObjManager | None = None,
 ) -> None:
-    """Compare two outputs, or two folders of them, spacing and rounding aside.
+    """Compare two outputs, or two folders of them, allowing for spacing and rounding.
 
-    In text, words and integers must be equal, and reals go by value. Binary data must be equal
-    byte for byte, unless `dtype` says what it holds. Two empty outputs give a warning.
+    In text, words and integers must be equal, and reals are compared by value. Binary data must be
+    equal byte for byte, unless `dtype` says what it holds. Two empty outputs give a warning.
 
     Parameters
     ----------

@@ -62,9 +62,9 @@ class CapturedOutput:
 
 @contextmanager
 def capture_output(io_manager: FileObjManager | None = None) -> Iterator[CapturedOutput]:
-    """Catch what goes to the advisory and error units. They keep their numbers.
+    """Capture what is written to the advisory and error units, which keep their numbers.
 
-    A unit that is silenced is caught too. Afterwards both are as they were.
+    A unit that has been turned off is captured too. After the block, both are as they were.
     """
     manager, captured = access.manager_for(io_manager), CapturedOutput()
     table = access.table_of(manager)

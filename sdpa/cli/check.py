@@ -93,5 +93,8 @@ def _verdict(name: str, report: _Report) -> str:
         command = f"nagio convert {console.quoted(name)} OUT"
         return f"{faults}; to repair the file, run `{command}`"
     if repairable := sum(fault.repairable for fault in report.faults):
-        return f"{faults}; convert repairs {repairable} of those shown, once the rest is mended"
+        return (
+            f"{faults}; convert repairs {repairable} of those shown, once the other faults are "
+            "corrected"
+        )
     return faults

@@ -23,16 +23,16 @@ TOLERANCE = 1e-7
 _FILE_HELP = "an SDPA or MPS file, which may be compressed, or - for standard input"
 _STATUSES = """\
 exit status:
-  0    good; for solve, optimal
-  1    a file is bad, missing or cannot be written; for diff, the files differ
-  2    bad usage
-  3    near optimal
-  4    infeasible
-  5    unbounded
+  0    success; for solve, the solution is optimal
+  1    a file is faulty, missing or cannot be written; for diff, the files differ
+  2    the command line is wrong
+  3    the solution is near optimal
+  4    the problem is infeasible
+  5    the problem is unbounded
   6    the iteration limit was reached
   7    the time limit was reached
-  8    stalled
-  130  interrupted
+  8    the solver stalled
+  130  the command was interrupted
   141  the output's pipe was closed"""
 
 
@@ -90,18 +90,26 @@ def _info(parser: argparse.ArgumentParser) -> None:
     kinds = _FILE_HELP.replace("SDPA or MPS", "SDPA, MPS, namelist or unformatted")
     parser.add_argument("files", nargs="+", metavar="FILE", help=kinds)
     only = parser.add_mutually_exclusive_group()
-    only.add_argument("--json", action="store_true", help="print a JSON list, an object a file")
     only.add_argument(
-        "--python", action="store_true", help="print only the Python that reads a Fortran file"
+        "--json", action="store_true", help="print a JSON list, with one object for each file"
+    )
+    only.add_argument(
+        "--python",
+        action="store_true",
+        help="print only the Python code that reads an unformatted file or a namelist",
     )
     _add_plot(parser, "draw the blocks and the sparsity pattern")
 
 
 def _check(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "For Fortran sources, it lists the NAG routines that they use and nagio lacks."
+    parser.epilog = (
+        "Given Fortran sources, the command lists the NAG routines that they use\nand nagio lacks."
+    )
     parser.add_argument("files", nargs="+", metavar="FILE", help=_FILE_HELP)
     program_usage.add_fflags(parser)
-    parser.add_argument("--listing", action="store_true", help="list what each line is taken for")
+    parser.add_argument(
+        "--listing", action="store_true", help="list how the reader understood each line"
+    )
     parser.add_argument(
         "--max-errors",
         type=_at_least(1, int),
@@ -110,12 +118,14 @@ def _check(parser: argparse.ArgumentParser) -> None:
         help="show at most N faults of each file (default: %(default)s)",
     )
     parser.add_argument(
-        "--solution", metavar="S", help="judge the solution file S by its DIMACS errors instead"
+        "--solution",
+        metavar="S",
+        help="check the solution in the file S instead, by its DIMACS errors",
     )
     parser.add_argument(
         "--tol",
         type=_tolerance,
-        help="with --solution: exit with 1 unless all six errors are within this",
+        help="with --solution, exit with status 1 unless all six errors are within TOL",
     )
 
 
@@ -128,34 +138,38 @@ def _convert(parser: argparse.ArgumentParser) -> None:
         "--format",
         choices=FORMATS,
         default="auto",
-        help="the format of OUT (auto: dense if it ends in .dat, but as it was if OUT is IN)",
+        help="the format of OUT; by default it is dense if the name ends in .dat, and a file that "
+        "is converted in place keeps its format",
     )
     parser.add_argument(
         "--input-format",
         choices=FORMATS,
         default="auto",
-        help="the format of IN (auto: by content)",
+        help="the format of IN; by default it is recognised from the content",
     )
     parser.add_argument(
         "--duplicates",
         choices=DUPLICATE_RULES,
         default="error",
-        help="what a position that is given twice gets (default: %(default)s)",
+        help="what to do if a position is given twice: refuse the file (the default), add the "
+        "values, or keep the last",
     )
     binary = parser.add_argument_group("for an unformatted file")
     binary.add_argument(
         "--record-marker",
         choices=("4", "8", "none"),
-        help="the bytes in each marker of OUT (default: 4), or none for a stream file",
+        help="the size of OUT's record markers in bytes (default: 4), or none for a stream file",
     )
     binary.add_argument(
-        "--byte-order", choices=("little", "big"), help="that of OUT (default: that of IN)"
+        "--byte-order",
+        choices=("little", "big"),
+        help="the byte order of OUT (default: the same as IN)",
     )
     binary.add_argument(
         "--word-size",
         type=int,
         choices=(1, 2, 4, 8, 16),
-        help="with --byte-order: the bytes in each number; 1 changes only the markers",
+        help="with --byte-order, the size of each number in bytes; 1 changes only the markers",
     )
 
 
@@ -163,14 +177,19 @@ def _solve(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _STATUSES
     parser.set_defaults(given=())
     parser.add_argument("file", metavar="FILE", help=_FILE_HELP)
-    parser.add_argument("-o", "--output", metavar="S", help="write the solution to S")
-    parser.add_argument("--start", metavar="S", help="start from a solution file of CSDP or SDPA")
+    parser.add_argument("-o", "--output", metavar="S", help="write the solution to the file S")
+    parser.add_argument(
+        "--start",
+        metavar="S",
+        help="start from the solution in the file S, in the layout of CSDP or SDPA",
+    )
     parser.add_argument(
         "--tol",
         type=_tolerance,
         action=_Noted,
         default=TOLERANCE,
-        help="the bound on the DIMACS errors (default: %(default)s; for MPS, the engine's)",
+        help="the tolerance for the DIMACS errors (default: %(default)s; an MPS file gets the "
+        "default of HiGHS or Clarabel)",
     )
     parser.add_argument(
         "--time-limit", type=_at_least(0, float), metavar="SECONDS", help="stop after this long"
@@ -181,11 +200,10 @@ def _solve(parser: argparse.ArgumentParser) -> None:
         action=_Noted,
         default=100,
         metavar="N",
-        help="stop after N iterations (default: %(default)s; for MPS, the engine's)",
+        help="stop after N iterations (default: %(default)s; an MPS file gets its solver's "
+        "default)",
     )
-    parser.add_argument(
-        "--json", action="store_true", help="print the outcome as JSON, and no more"
-    )
+    parser.add_argument("--json", action="store_true", help="print only the outcome, as JSON")
     parser.add_argument("-q", "--quiet", action="store_true", help="leave out the iteration table")
     _add_plot(parser, "draw the convergence")
 
@@ -195,35 +213,43 @@ def _diff(parser: argparse.ArgumentParser) -> None:
         "Words and integers must be equal. Reals may differ in their last digit, or by\n"
         "atol + rtol * |B|. Spacing does not count. Binary files must be equal byte for byte,\n"
         "unless --dtype says what they hold.\n\n"
-        "exit status: 0 the same, 1 different, 2 bad usage or a file cannot be read"
+        "The exit status is 0 if the outputs agree, 1 if they differ, and 2 if the\n"
+        "command line is wrong or a file cannot be read."
     )
     add = parser.add_argument
-    add("actual", metavar="A", help="the file or folder to judge, or - for standard input")
-    add("expected", metavar="B", help="the file or folder to judge it by")
+    add("actual", metavar="A", help="the file or folder to check, or - for standard input")
+    add("expected", metavar="B", help="the file or folder that holds the expected output")
     for flag, kind in (("--rtol", "relative"), ("--atol", "absolute")):
         purpose = f"the {kind} tolerance for reals (default: 0)"
         add(flag, type=_at_least(0, float), default=0.0, help=purpose)
     for flag, default, purpose in (
-        ("--slack", 1, "allow N units of a real's last digit"),
+        ("--slack", 1, "let a real differ by N in its last digit"),
         ("--max-differences", 20, "show at most N differences"),
     ):
         purpose += " (default: %(default)s)"
         add(flag, type=_at_least(0, int), default=default, metavar="N", help=purpose)
-    purpose = "with values, line breaks do not count (default: %(default)s)"
+    purpose = (
+        "compare line by line, or value by value wherever the lines break (default: %(default)s)"
+    )
     add("--by", choices=("lines", "values"), default="lines", help=purpose)
     for flag, value, purpose in (
         ("--ignore", "REGEX", "leave out the lines that match; may be repeated"),
         ("--exclude", "NAMES", "leave out the files that match, as in '*.log'; may be repeated"),
-        ("--dtype", "[NAMES=]TYPE", "what binary files hold, as in f8; repeat it for each record"),
+        (
+            "--dtype",
+            "[NAMES=]TYPE",
+            "the NumPy type of the data in binary files, such as f8; repeat it to give each "
+            "record in turn its own type",
+        ),
     ):
         add(flag, action="append", default=[], metavar=value, help=purpose)
 
 
 _COMMANDS = {
-    "info": ("describe problems, and Fortran's binary files and namelists", _info),
-    "check": ("give the strict reader's verdict on files, with every fault", _check),
+    "info": ("describe an SDPA or MPS file, a Fortran binary file or a namelist", _info),
+    "check": ("list the faults in SDPA or MPS files, or check a solution or a program", _check),
     "convert": ("repair or reformat an SDPA file, or change a binary file's markers", _convert),
-    "solve": ("solve a problem", _solve),
+    "solve": ("solve the problem in an SDPA or MPS file", _solve),
     "run": (
         "run a Fortran program, its port, or a NAG Python script, on nagio",
         program_usage.add_run,
@@ -232,7 +258,7 @@ _COMMANDS = {
         "print gfortran's flags for an executable that runs on nagio",
         program_usage.add_flags,
     ),
-    "diff": ("compare what two programs wrote, spacing and rounding aside", _diff),
+    "diff": ("compare the outputs of two programs, allowing for spacing and rounding", _diff),
 }
 
 

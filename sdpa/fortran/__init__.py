@@ -2,8 +2,8 @@
 
 Arguments keep Fortran's order, less the scalars that are only outputs. Arrays are the caller's,
 and are filled in place. Scalar outputs are returned, with ``ifail`` last. On entry, ``ifail`` is
-0 to print a failure and raise it, -1 to print it and return, or 1 to return silently. An array
-that is too short, read-only or of the wrong kind is raised whatever ``ifail`` is.
+0 to print a failure and raise it, -1 to print it and return, or 1 to return silently. An array that
+is too short, read-only or of the wrong type raises an exception whatever ``ifail`` is.
 
 Each routine also has its long name: ``nagf_opt_``, and then its name in `sdpa.opt`.
 """

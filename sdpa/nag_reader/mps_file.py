@@ -26,7 +26,10 @@ _PART_OF_THE_ROUTINE = Oddity.OTHER_SET, Oddity.REPEATED_TERM
 
 
 class MiqpMpsReadReturnData(NamedTuple):
-    """What `miqp_mps_read` returns. Indices count from 1. Arrays are filled up to its maxima."""
+    """What `miqp_mps_read` returns.
+
+    Indices count from 1. The arrays have the lengths that the call's maxima ask for.
+    """
 
     n: int
     m: int
@@ -93,11 +96,14 @@ def miqp_mps_read(
     infile : int
         The unit.
     maxn, maxm, maxnnz : int
-        Room for the variables, the rows and the entries. One below 1 asks for the sizes only.
+        The room for the variables, the rows and the entries. If any of these is below 1, the call
+        returns only the sizes.
     maxncolh, maxnnzh : int
-        Room for the columns and the entries of H. One below 0 asks for the sizes only.
+        The room for the columns and the entries of H. If either is below 0, the call returns only
+        the sizes.
     maxlintvar : int
-        Room for the integer variables. Below 0 they are taken as continuous, and lintvar is -1.
+        The room for the integer variables. If it is negative, all variables are taken as
+        continuous, and lintvar is -1.
     pnames : five strings
         The problem's name, which is only returned, and those of the objective row and of the
         RHS, RANGES and BOUNDS sets to use. A blank name picks the first.

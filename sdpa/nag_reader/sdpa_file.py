@@ -17,7 +17,10 @@ from sdpa.nag_reader.maxima import padded, too_small
 
 
 class SdpReadSdpaReturnData(NamedTuple):
-    """What `sdp_read_sdpa` returns. The arrays' lengths follow its maxima, with zeros to fill."""
+    """What `sdp_read_sdpa` returns.
+
+    The arrays have the lengths that the call's maxima ask for, and their unused ends are zero.
+    """
 
     nvar: int
     nblk: int
@@ -59,7 +62,7 @@ def sdp_read_sdpa(
     maxnvar, maxnblk, maxnnz : int
         Room for the variables, blocks and entries. Pass zeros to ask for the sizes.
     filelst : int
-        If not 0, the advisory unit gets a listing of what each line is taken for.
+        If it is not 0, the advisory unit gets a listing of how each line was understood.
     io_manager : FileObjManager, optional
         The manager of the units.
 

@@ -47,7 +47,7 @@ def solve(
         The status is ``optimal`` only if all six DIMACS errors are at most this.
     max_iterations : int
     time_limit : float, optional
-        In seconds. It is looked at after each iteration.
+        A limit in seconds, which the solver checks after each iteration.
     start : Solution or array_like, optional
         A hint: an earlier solution, or x alone. It need not be feasible.
     callback : callable, optional
@@ -56,7 +56,7 @@ def solve(
     Warns
     -----
     NagAlgorithmicWarning
-        If the problem has integer variables, since its relaxation is solved.
+        If the problem has integer variables, which are solved as if they were continuous.
 
     Raises
     ------
@@ -95,7 +95,7 @@ def dimacs_errors(problem: Problem | ComplexProblem, solution: Solution) -> tupl
     """The six DIMACS errors of any solver's solution.
 
     A missing slack is worked out from x. Without a dual matrix, errors 1, 2, 5 and 6 are NaN.
-    Those of a complex problem are its real form's.
+    The errors of a complex problem are measured on its real form.
 
     Raises
     ------

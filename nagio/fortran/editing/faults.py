@@ -21,7 +21,7 @@ IN_DATA = {
     "surplus value": "{text} is one value too many, or is not a name",
     "surplus repeats": "The repeat count is larger than the number of elements that are left",
     "equals sign": "An equals sign must follow {text}",
-    "bare string": "{text} is no member, and a string needs quotes",
+    "bare string": "{text} is no member of the group. If it is a string, it needs quotes",
     "read-only": "The array is read-only",
     "hash": "{text} is neither a name nor a value. In a namelist, a comment begins with !",
     "unfit value": "The value {0} does not fit into {1}",

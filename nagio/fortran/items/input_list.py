@@ -64,7 +64,7 @@ class InputList:
         result = tuple(scalars) if len(scalars) > 1 else next(iter(scalars), None)
         if self.loses_values:
             detail = (
-                "This READ filled a copy that nothing keeps, so those values are lost.\n"
+                "This READ filled a temporary copy of an array, so those values are lost.\n"
                 "x[[2, 0]] and a slice of a list are copies: write elements(x, [2, 0]) instead."
             )
             issue(NagAlgorithmicMajorWarning(detail, function=function, return_data=result))

@@ -111,7 +111,7 @@ class Rest:
         )
 
 
-_NULL = "A value is null, and rest has no earlier value to leave in its place"
+_NULL = "A value is null, which keeps an item's old value, but rest() has no old values"
 
 
 def check_none_left(is_text: bool, is_listed: bool) -> Iterator[Any]:

@@ -80,7 +80,7 @@ class Stored:
 
     def for_writing(self) -> "StoredBlock":
         if any(isinstance(value, type) for value in self._values()[:1]):
-            raise NagTypeError("holds a type, where a value is due.", argument="items")
+            raise NagTypeError("holds a type, but a value is needed here.", argument="items")
         if isinstance(self.item, np.ndarray):
             values = np.asarray(self.item).ravel("F")
         else:  # NumPy would turn large integers, or a mixture, into doubles

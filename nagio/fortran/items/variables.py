@@ -95,7 +95,7 @@ def elements(array: Any, index: Any) -> Elements:
     Raises
     ------
     NagValueError
-        Which is an IndexError too, if the index passes either end of the array. Nothing counts
+        If the index passes either end of the array. The error is an IndexError too. Nothing counts
         from the end, and a slice is a DO loop: it is never cut short, and ``[:-1]`` is empty.
     """
     if not isinstance(array, np.ndarray | list):

@@ -81,7 +81,7 @@ class AttachedLibrary:
             raise NagValueError(f"'{printable(self._name)}' has no main program.", function="main")
         try:
             if keywords:
-                raise NagValueError("A main program takes no keyword.")
+                raise NagValueError("A main program takes no keyword arguments.")
             words = main_program.command_line(self._name, arguments)
         except NagException as error:
             error.function = "main"

@@ -87,7 +87,7 @@ def _load(name: str, compiled: CompiledLibrary, manager: FileObjManager | None) 
         except OSError as error:
             cause = printable(str(error).removeprefix(f"{path}: "))
             raise BuildError(
-                f"Cannot load what was built of '{printable(name)}': {cause}."
+                f"Cannot load the library that was built from '{printable(name)}': {cause}."
             ) from error
     host = Host(name, cdll._handle, manager, is_known_fortran=True)
     loaded = LoadedLibrary(cdll, host)

@@ -37,7 +37,9 @@ def indexed_from(array: Any, *lower_bounds: int) -> Indexed:
     if not isinstance(array, np.ndarray | list):
         raise arguments.wrong_type("array", "an array or a list", array)
     if len(lower_bounds) != (rank := len(_shape(array))):
-        raise NagShapeError(f"must be {rank} in number, one a dimension.", argument="lower_bounds")
+        raise NagShapeError(
+            f"must be {rank} in number, one for each dimension.", argument="lower_bounds"
+        )
     return Indexed(array, tuple(arguments.integer(bound, "lower_bounds") for bound in lower_bounds))
 
 
@@ -58,7 +60,7 @@ class Namelist:
             if not re.fullmatch(NAME, name):
                 raise NagValueError(f"{quoted(name)} is not a Fortran name.")
         if len({name.lower() for name in members}) < len(members):
-            raise NagValueError("Two members have the same name, but for their case.")
+            raise NagValueError("Two members have the same name, except for upper and lower case.")
         vars(self).update(_group=group, _members=members)
         for _ in root_of(self).targets():  # which checks every type
             pass
@@ -186,7 +188,9 @@ class Variable(NamedTuple):
                     raise NagTypeError("holds a list of arrays: use one array.", argument="members")
                 yield from part.targets(depth + 1)
         elif isinstance(value, type):
-            raise NagTypeError("holds a type, where a first value is due.", argument="members")
+            raise NagTypeError(
+                "holds a type, but a member needs an initial value.", argument="members"
+            )
         else:
             yield kind_of(value), self.container, self.key
 

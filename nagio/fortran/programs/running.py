@@ -38,9 +38,10 @@ def run_program(
 ) -> ProgramResult:
     """Run a compiled program on the manager's units, in a scratch folder that is then removed.
 
-    Each unit that you numbered is its ``fort.N``, and 5, 6 and 0 are its standard streams. A unit
-    whose file it changes holds that afterwards, and is rewound. A new ``fort.N`` becomes a unit.
-    A unit on a named file is also there under that name.
+    The program sees each unit whose number you chose as the file ``fort.N``, and a unit on a named
+    file under that name too. Units 5, 6 and 0 are its standard streams. If the program changes a
+    unit's file, the unit gets the new content and is rewound. If it creates a ``fort.N``, that file
+    becomes a unit.
 
     Parameters
     ----------

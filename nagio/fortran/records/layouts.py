@@ -141,7 +141,7 @@ def _survivors(trials: list[_Trial], is_cheap: bool) -> list[_Trial]:
 
 def _no_layout(connection: Connection, trials: list[_Trial], head: bytes) -> BadDataError:
     if compression.codec_for_content(head[: compression.MAGIC_LENGTH]):
-        cause = "The data looks compressed: give its path, or unpack it first."
+        cause = "The data looks compressed: give its path, or decompress it first."
     elif head[2:4] in (b"\1\0", b"\3\0") and 2 <= int.from_bytes(head[:2], "little") <= 4096:
         cause = 'It starts as a file with recordtype="segmented" does.'
     elif is_text(head):

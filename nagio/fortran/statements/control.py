@@ -29,7 +29,7 @@ class Control(NamedTuple):
         if form == ("formatted" if self.fmt is None else "unformatted"):
             remedy = "give a format" if self.fmt is None else "give None for the format"
             raise connection.refusal(
-                f'was opened with form="{form}": {remedy}, or open it otherwise'
+                f'was opened with form="{form}": {remedy}, or open it with the other form'
             )
         if (self.rec is None) == (access == "direct") or (self.pos and access != "stream"):
             needs = {"direct": "needs rec=", "stream": "takes pos=, but no rec="}
@@ -60,7 +60,9 @@ def control_of(
     control = Control(fmt, positive(rec, "rec"), positive(pos, "pos"), advances, modes or NO_MODES)
     is_listed = fmt == "*" or isinstance(fmt, Namelist)
     if control.rec and (is_listed or not advances):
-        raise NagValueError("With rec=, a transfer is formatted or unformatted, and advances.")
+        raise NagValueError(
+            "With rec=, a transfer cannot be list-directed, a namelist or non-advancing."
+        )
     if (not isinstance(fmt, str) and not advances) or (fmt is None and modes):
         raise NagValueError("advance= and the edit modes, such as decimal=, need a format.")
     if control.modes.delim and not is_listed:

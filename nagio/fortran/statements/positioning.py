@@ -25,7 +25,7 @@ def backspace(unit: int, *, io_manager: FileObjManager | None = None) -> None:
     """``BACKSPACE unit``: go back one record, if there is one.
 
     After an end of file, the first call only steps back over that end. Raises a UnitError if the
-    unit is not connected or not seekable, or has no records to go by.
+    unit is not connected or not seekable, or if its file is not divided into records.
     """
     if compiled.editor and compiled.editor.backspace(io_manager, unit):
         return

@@ -68,12 +68,15 @@ def read(
 
     Returns
     -------
-    The scalars as a tuple, or bare if there is one, or None if there is none.
+    object
+        The scalars that were read, as a tuple. A single scalar is returned by itself, and the
+        result is None if there is no scalar.
 
     Raises
     ------
     EndOfFileError, EndOfRecordError
-        If the file ends first, or the record does and the READ does not advance or pad.
+        If the file ends first. Or if the record ends first, in a READ that is non-advancing or has
+        ``pad="no"``.
     BadDataError
         If a value is not of its item's type, a record is faulty, or the input is past a limit.
     UnitError
@@ -82,7 +85,7 @@ def read(
     Warns
     -----
     NagAlgorithmicMajorWarning
-        If an item is a copy that nothing keeps, such as ``x[[2, 0]]``.
+        If an item is a temporary copy, such as ``x[[2, 0]]``, so that its values would be lost.
     """
     try:
         modes = None
@@ -116,7 +119,7 @@ def write(
     Parameters
     ----------
     unit : int or "*"
-        "*" is unit 6. A negative unit discards.
+        "*" is unit 6. Output to a negative unit is discarded.
     fmt : str, Namelist or None
         "*" for list-directed output, a format such as ``"(1X, A, 1P, E12.4)"``, or None for
         unformatted.

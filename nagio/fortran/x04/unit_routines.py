@@ -20,7 +20,10 @@ _MODES = {0: ("r", 2), 1: ("w", 3), 2: ("a", 4)}  # mode: how to open, and the e
 
 
 def x04aaf(iflag: int, nerr: int = 0, *, io_manager: FileObjManager | None = None) -> int:
-    """Get (`iflag` 0) or set (1) the error unit, and return it. A negative unit silences."""
+    """Return the error unit's number, after setting it if `iflag` is 1 rather than 0.
+
+    A negative number turns error messages off.
+    """
     with Reporter("nagio.fortran.x04aaf", io_manager) as reporter:
         if _sets(iflag):
             reporter.manager.errunit = _for_messages(arguments.integer(nerr, "nerr"), reporter)
@@ -28,7 +31,10 @@ def x04aaf(iflag: int, nerr: int = 0, *, io_manager: FileObjManager | None = Non
 
 
 def x04abf(iflag: int, nadv: int = 0, *, io_manager: FileObjManager | None = None) -> int:
-    """Get (`iflag` 0) or set (1) the advisory unit, and return it. A negative unit silences."""
+    """Return the advisory unit's number, after setting it if `iflag` is 1 rather than 0.
+
+    A negative number turns advisory messages off.
+    """
     with Reporter("nagio.fortran.x04abf", io_manager) as reporter:
         if _sets(iflag):
             reporter.manager.advunit = _for_messages(arguments.integer(nadv, "nadv"), reporter)

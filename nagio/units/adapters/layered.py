@@ -34,7 +34,9 @@ class _Layered(Text):
 
     def side_for_bytes(self) -> Adapter:
         if not self._level():
-            raise UnfitError("has read ahead as text, and this needs bytes: use a binary one")
+            raise UnfitError(
+                "has read ahead as text, and this needs bytes: use a binary file object"
+            )
         return self._beneath
 
     def _level(self) -> bool:

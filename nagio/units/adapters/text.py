@@ -92,7 +92,7 @@ class Text(Characters):
         if self.readable:
             self.stream.seek(mark)  # which drops its read-ahead
         if mark // _BYTE_PART**2:  # it has been fed bytes beyond its place
-            raise UnfitError("stands between characters that it cannot write between")
+            raise UnfitError("has decoded text beyond its position, so it cannot be written here")
         return mark
 
     def cut(self, mark: int) -> None:
@@ -134,6 +134,6 @@ class Text(Characters):
             self.seek(offset)
         except BaseException:
             self._offset, self._return_to = None, mark
-            self._lost = None if mark else UnfitError("has lost its place; rewind it")
+            self._lost = None if mark else UnfitError("has lost its place in the text; rewind it")
             raise
         return offset

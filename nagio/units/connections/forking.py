@@ -81,7 +81,9 @@ class ForkedFile:
             if self.forbids_writing:
                 raise UnfitError("is the parent process's scratch file: open one in this process")
             if not can_seek:  # as with gzip.open, whose state is in memory
-                raise UnfitError("packs the parent process's data: open the path as a unit instead")
+                raise UnfitError(
+                    "compresses the parent process's data: open the path as a unit instead"
+                )
         if job in ("read", "move"):
             self.note_move()
 

@@ -34,7 +34,7 @@ def facts(file: ProblemFile) -> dict[str, Any]:
 
 
 def lines(facts: dict[str, Any]) -> Iterator[str]:
-    yield "Each type is a guess, from how the values are spelt."
+    yield "Each type is a guess, from how the values are written."
     for group in facts["groups"][:_MOST_GROUPS]:
         members = group["members"][:_MOST_MEMBERS]
         yield f"&{group['name']}" + (f", the first of {group['count']}" * (group["count"] > 1))

@@ -27,9 +27,13 @@ def add_run(parser: argparse.ArgumentParser) -> None:
     parser.epilog = f"Fortran is compiled first, and may call NAG's Library:\n  {_FORTRAN_RUN}"
     _add_run_flags(parser)
     parser.add_argument(
-        "script", metavar="SCRIPT", help="a Fortran source, a port, or a script for naginterfaces"
+        "script",
+        metavar="SCRIPT",
+        help="a Fortran source, a Python port, or a script that imports naginterfaces",
     )
-    parser.add_argument("args", nargs=argparse.REMAINDER, metavar="ARGS", help="its arguments")
+    parser.add_argument(
+        "args", nargs=argparse.REMAINDER, metavar="ARGS", help="the program's own arguments"
+    )
     parser._actions[-1].required = False  # or a missing SCRIPT is said to lack ARGS too
 
 
@@ -40,7 +44,8 @@ def _add_run_flags(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="N=FILE",
-        help="connect unit N to FILE first; may be repeated, and comes before SCRIPT",
+        help="connect unit N to FILE before the program starts; may be repeated, and must come "
+        "before SCRIPT",
     )
     add_fflags(parser)
 
@@ -57,9 +62,9 @@ def add_fflags(parser: argparse.ArgumentParser) -> None:
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "Use it as in: gfortran model.f90 $(nagio flags)"
-    parser.add_argument("--compile", action="store_true", help="print only those for compiling")
-    parser.add_argument("--link", action="store_true", help="print only those for linking")
+    parser.epilog = "For example: gfortran model.f90 $(nagio flags)"
+    parser.add_argument("--compile", action="store_true", help="print only the flags for compiling")
+    parser.add_argument("--link", action="store_true", help="print only the flags for linking")
 
 
 def _words(text: str) -> list[str]:

@@ -82,7 +82,9 @@ class ClosingText:
 
     def _refuse(self, fault: FormatError, reason: str) -> None:
         self.first, fault.repairable = None, False
-        fault.remedy = f'{reason}, so this is no closing remark. Remove it, or mark it with " or *.'
+        fault.remedy = (
+            f'{reason}, so this cannot be a closing remark. Remove it, or mark it with " or *.'
+        )
         self._parser.policy.refuse(fault)
 
 

@@ -160,7 +160,9 @@ class EntryReader:
             (14, tokens[3], "Column", column),
         ):
             if not 1 <= index <= abs(size):
-                cause = f"It counts within block {block}: check that block's size."
+                cause = (
+                    f"The index counts from the start of block {block}: check that block's size."
+                )
                 cause = cause if index else _ZERO_BASED
                 raise self._outside(errno, token, f"{name} {index}", 1, abs(size), cause)
         if row != column:

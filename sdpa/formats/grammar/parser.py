@@ -94,7 +94,10 @@ class Parser:
         if not suffixed:
             return self.integer(token)
         self._check_spelling(token, self.not_an_integer)
-        cause = "The suffix is another format's: a semidefinite block is k, a diagonal one -k."
+        cause = (
+            "The suffix belongs to another format. In SDPA, write k for a semidefinite block and "
+            "-k for a diagonal one."
+        )
         self.policy.repair(Form.CONE_SUFFIX, self.not_an_integer(token, cause))
         size = int(suffixed[1])
         return -abs(size) if suffixed[2] in b"Ll" else size

@@ -153,7 +153,7 @@ class Contents:
         if row < 0 or not is_free[row]:
             line = None if self._wanted.objective else self._objective_name.line
             detail = f"The objective {quoted(name)} is not among the rows of type N."
-            remedy = "Name such a row, or name none, and the first is used."
+            remedy = "Name a row of type N. If you name none, the first such row is used."
             raise self.file.error(Fault.OBJECTIVE_NOT_FOUND, line, detail, remedy)
         return row
 

@@ -116,7 +116,7 @@ class Outline:
     def _check_known(self, header: SectionHeader) -> None:
         remedy = UNSUPPORTED.get(header.keyword)
         if header.keyword == "CSECTION" and not self._cones:
-            remedy = "This routine has no place for cones: use handle_read_file."
+            remedy = "This routine cannot return cones: use handle_read_file."
         if remedy:
             detail = f"The section {header.keyword} cannot be read."
             raise Misfit(Fault.UNKNOWN_SECTION, header.field, detail, remedy)

@@ -153,7 +153,9 @@ class MpsParser:
         place = line.text.find("\0")
         if place < 0:
             detail = f"The line is longer than {LONGEST_LINE} bytes, which is the limit."
-            misfit = Misfit(Fault.BAD_LINE, MpsField("", 0), detail, "Its line ends may be lost.")
+            misfit = Misfit(
+                Fault.BAD_LINE, MpsField("", 0), detail, "The file's line ends may have been lost."
+            )
         elif not self._contents.outline.lines:
             misfit = unknown_section(line, is_first=True)
         else:
@@ -163,7 +165,10 @@ class MpsParser:
 
     def _premature_end(self) -> FormatError:
         if not self._contents.outline.lines:
-            remedy = "If it is not empty, its unit has been read: rewind that, or open it again."
+            remedy = (
+                "If the file is not empty, its unit has been read already: rewind the unit, or "
+                "open the file again."
+            )
             return self._file.error(Fault.EMPTY_FILE, None, "The file holds no data.", remedy)
         last = self._cursor.line - (self._cursor.position == self._cursor.line_start)
         remedy = "It seems to be cut off. If it is whole, add the line ENDATA."

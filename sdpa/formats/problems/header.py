@@ -137,7 +137,9 @@ class HeaderReader:
             cause = "The objective seems to have decimal commas: write decimal points."
             raise self._parser.not_a_real(run.comma_pair, cause)
         elif self._guess and run.found == 5:
-            raise self._wrong_guess("The lines after it do not make a header either way.")
+            raise self._wrong_guess(
+                "The lines after it do not make a header, whether or not it is a title."
+            )
         else:
             self._policy.note(Form.SURPLUS, after.line)
 
@@ -159,7 +161,7 @@ class HeaderReader:
             raise fault from None
         if run.found != count:
             raise fault
-        fault.remedy = "They go on over several lines, and must stand on one."
+        fault.remedy = "The numbers go on over several lines, but must all be on one."
         self._policy.repair(Form.WRAPPED, fault)
         self._guess = self._guess or fault
         return pieces

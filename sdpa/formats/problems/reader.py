@@ -92,9 +92,10 @@ def read(
     format : {"auto", "sparse", "dense"}
         "auto" tells them apart by content.
     duplicates : {"error", "sum", "last"}
-        What a position that is given more than once gets. A strict read always refuses it.
+        What to do if a position is given more than once: refuse the file, add the values, or keep
+        the last. A strict read always refuses the file.
     listing : bool
-        Whether to list on the advisory unit what each line is taken for.
+        Whether to list on the advisory unit how each line was understood.
     io_manager : FileObjManager, optional
         The manager of the units.
 

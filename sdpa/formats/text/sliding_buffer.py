@@ -22,7 +22,7 @@ _HEADROOM = 1024
 _PADDING = 8  # the scanner loads eight bytes at a time
 _FINAL_CONTROL_Z = re.compile(rb"\x1a[\x1a\s]*\Z")
 _CODECS = ("gzip", "zlib", "_lzma")  # whose errors a stream of the user's may raise
-_CUT_OFF = "The compressed data is cut off or damaged: fetch or pack the file again."
+_CUT_OFF = "The compressed data is cut off or damaged: download or compress the file again."
 
 
 class Window:
@@ -138,7 +138,7 @@ class Window:
                 f"The input has over {MOST_BLANKS >> 20} MiB of nothing but blanks.", errno=20
             )
             error.source, error.line = self.name, self.line
-            error.remedy = "That is past the limit, and is not SDPA data."
+            error.remedy = "That is past the limit, so the input is not taken for SDPA data."
             raise error
 
     def _drop_control_z(self) -> None:

@@ -70,7 +70,9 @@ def handle_set_quadobj(
 
 
 def handle_set_simplebounds(handle: Handle, bl: ArrayLike, bu: ArrayLike) -> None:
-    """Replace the bounds with bl <= x <= bu. They are infinite from ``Infinite Bound Size`` on.
+    """Replace the bounds with bl <= x <= bu.
+
+    A bound is infinite if its magnitude is ``Infinite Bound Size`` or more.
 
     Raises
     ------

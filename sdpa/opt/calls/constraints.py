@@ -88,8 +88,8 @@ def handle_set_group(
     Parameters
     ----------
     gtype : str
-        "Q" or "QUAD" for z_1 >= |(z_2, ...)|. "R" or "RQUAD" for 2 z_1 z_2 >= |(z_3, ...)|^2
-        with z_1, z_2 >= 0.
+        "Q" or "QUAD" for ``z_1 >= |(z_2, ...)|``. "R" or "RQUAD" for a rotated cone, which is
+        ``2 z_1 z_2 >= |(z_3, ...)|^2`` with z_1, z_2 >= 0.
     idgroup : int
         0 to add a cone, or the number of one to replace, or to delete if `group` is empty.
     group : array_like, optional

@@ -79,7 +79,7 @@ def handle_enable(handle: Handle, comp: str, idx: ArrayLike) -> None:
 def handle_set_property(handle: Handle, ptype: str, idx: ArrayLike) -> None:
     """Mark variables as "CONT", "INT" or "BIN", which also narrows their bounds to [0, 1].
 
-    The solvers warn of integer variables, and solve the relaxation. "GEN" and "LIN", which are
+    The solvers treat integer variables as continuous, with a warning. "GEN" and "LIN", which are
     hints for nonlinear solvers, are checked and have no effect.
 
     Raises

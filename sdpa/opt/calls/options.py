@@ -38,7 +38,9 @@ def handle_opt_get(handle: Handle, optstr: str) -> dict[str, Any]:
 def handle_opt_set_file(
     handle: Handle, infile: int, io_manager: FileObjManager | None = None
 ) -> None:
-    """Set all the options, or none, from the lines between ``Begin`` and ``End`` on a unit.
+    """Set the options that stand between the lines ``Begin`` and ``End`` on a unit.
+
+    If one of them is faulty, none is set.
 
     ``*`` starts a comment. A printed listing of options is such a file, and so is a log.
 

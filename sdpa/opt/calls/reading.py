@@ -26,7 +26,8 @@ def handle_read_file(file: PathName, ftype: str) -> HandleReadFileReturnData:
     ------
     NagValueError
         errno 1 for `ftype`; 2, 3, 5 if the file cannot be opened, closed or read; 4 if it is
-        empty. For a fault in it, 48 more than `sdp_read_sdpa`'s 2 to 18, or for MPS, 100 to 134.
+        empty. A fault in an SDPA file gives the errno of `sdp_read_sdpa` plus 48, and a fault in an
+        MPS file gives 100 to 134.
     """
     with Reporter("sdpa.opt.handle_read_file") as reporter:
         handle, pinfo, warnings = from_file.load(file, ftype, reporter)

@@ -1,7 +1,7 @@
 """The attempts of a solve, in their order. `Strategy.search` goes down this table once.
 
 An attempt is made if the outcome so far is one that it follows, and if its condition holds. The
-outcome that it gives, if any, replaces the one so far. docs/solving.md has a copy of the table.
+outcome that it gives, if any, replaces the one so far. docs/method.md has a copy of the table.
 """
 
 from sdpa.solution import Status

@@ -26,12 +26,18 @@ FINDINGS = {
 }
 
 RANGE = "the likely cause is that the data span {:.0f} orders of magnitude, even when scaled"
-UNITS = "the errors meet the tolerance in the problem's own scale, but its units inflate some"
+UNITS = (
+    "the errors meet the tolerance in the problem's own scale, but its units of measurement "
+    "inflate some of the DIMACS errors"
+)
 UNATTAINED = "x is optimal, but Y is too large to be exact, as when no x is strictly feasible"
 NO_FEASIBLE_POINT = "the objective falls without end along a ray, but no feasible x was found"
 NO_RAY = "no Y is feasible, so the objective may fall without end, but no ray shows it"
 REFUTED = "the errors are small, but the point fails once the rows that must be zero are removed"
-NOT_PUT_BACK = "the value holds without the rows that must be zero, but they could not be put back"
+NOT_PUT_BACK = (
+    "the objective is that of the problem without the rows that must be zero, but they could not "
+    "be put back"
+)
 TOO_DEEP = "the problem has no interior at so many levels that small errors do not prove its value"
 NEARLY_DEPENDENT = "some variables or equalities are too nearly dependent to tell if they conflict"
 

@@ -65,7 +65,9 @@ class FortranProcedure:
         """Each argument's name, declaration and value, which is None if it is absent."""
         if self._declared is None:
             if keywords:
-                raise NagTypeError("The names of its arguments are not known: give no keyword.")
+                raise NagTypeError(
+                    "The names of its arguments are not known, so give no keyword arguments."
+                )
             return [(str(place), None, value) for place, value in enumerate(values, 1)]
         dummies, names = self._declared.arguments, self._names
         if len(values) == len(names) and not keywords:
@@ -73,7 +75,9 @@ class FortranProcedure:
         given = dict(zip(names, values, strict=False))
         for name, value in keywords.items():
             if name.lower() not in names[len(values) :]:
-                raise NagTypeError("is given twice, or is no argument of it.", argument=name)
+                raise NagTypeError(
+                    "is given twice, or is not one of the procedure's arguments.", argument=name
+                )
             given[name.lower()] = value
         if len(values) > len(names) or any(not d.optional and d.name not in given for d in dummies):
             raise NagTypeError(
@@ -91,7 +95,9 @@ def _result_type(result: Argument | None) -> Any:
             return None
         if (dtype := dtype_of(result)) is not None and (c_type := _c_type_of(dtype)):
             return c_type
-    raise NagTypeError(f"Its result is no number, logical or string of a fixed length. {USE_F2PY}")
+    raise NagTypeError(
+        f"Its result is not a number, a logical or a string of fixed length. {USE_F2PY}"
+    )
 
 
 def _text_result(result: Argument | None) -> "ctypes.Array[ctypes.c_char] | None":

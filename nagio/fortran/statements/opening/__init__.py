@@ -43,15 +43,17 @@ def open_unit(
 ) -> int:
     """``OPEN (unit, FILE=file, ...)``. Returns the unit.
 
-    On a unit that has this file already, or with no file on one that is connected, it keeps the
-    position and changes only the edit modes, and any `position` that is given.
+    If the unit is connected already, and `file` is the same file or is left out, the call changes
+    only the edit modes. The unit then keeps its position, unless `position` is given.
 
     Parameters
     ----------
     unit : int, optional
-        From 0 to 2**30. None is ``NEWUNIT=``, whose number may be given again while it is open.
+        A number from 0 to 2**30. With None, nagio picks a number, as ``NEWUNIT=`` does. You may
+        pass that number to a later call, for as long as the unit is open.
     file : path or file object, optional
-        A path loses its trailing blanks. The default is ``fort.N``, and a scratch file takes none.
+        Trailing blanks in a path are ignored. The default is ``fort.N``. For a scratch file, leave
+        this argument out.
     status : {"unknown", "old", "new", "replace", "scratch"}
         A scratch file has no name, stays in memory up to 16 MiB, and is gone once closed.
     action : {"read", "write", "readwrite"}, optional
@@ -86,7 +88,7 @@ def open_unit(
     Raises
     ------
     UnitError
-        If the file cannot be opened, is missing though "old", or exists though "new".
+        If the file cannot be opened, or is missing with status "old", or exists with status "new".
     """
     given = {name: value for name, value in locals().items() if value is not None}
     with Reporter("nagio.fortran.open_unit", io_manager) as reporter:
@@ -94,7 +96,7 @@ def open_unit(
         if unit is not None and (unit := arguments.integer(unit, "unit")) not in table.by_unit:
             unit = user_unit(unit)
         if asked["status"] == "scratch" and file is not None:
-            raise NagValueError("A scratch file has no name, so give no file.")
+            raise NagValueError("A scratch file has no name, so leave out the argument file.")
         if asked["status"] != "scratch" and file is None and unit is None:
             raise NagValueError("Give a unit, a file or status='scratch'.")
         target = (

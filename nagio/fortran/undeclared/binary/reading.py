@@ -31,8 +31,8 @@ def read_records(
     Raises
     ------
     BadDataError
-        At once, if no layout fits the file, or two that differ do. For a record that is cut off or
-        damaged, once the sound ones before it have been given.
+        If no layout of record markers fits the file, or if two layouts fit and give different data.
+        For a record that is cut off or damaged, the error comes after the sound records before it.
     """
     records = _records(source, convert, record_marker, io_manager)
     next(records)  # which opens the file and finds its layout

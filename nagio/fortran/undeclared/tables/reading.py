@@ -38,8 +38,8 @@ def read_table(
     ----------
     source : unit, path or file object
     format : str
-        That of one row, such as ``"(A4, I3, 2F7.2)"``. A slash goes on to the row's next line, and
-        a string in quotes skips as many columns.
+        The format of one row, such as ``"(A4, I3, 2F7.2)"``. A slash goes on to the row's next
+        line, and a string in quotes skips as many columns.
     names : list of str, optional
         One for each column. They are ``f0``, ``f1`` and so on by default.
     skip : int

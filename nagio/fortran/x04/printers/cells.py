@@ -86,7 +86,7 @@ class _Editor:
             self._format = f"((S,0P,2({form}),'{_END}'))"
         text = self._write(sample)
         if "\n" in text or not text.removesuffix(_END):
-            raise self._unusable("a cell must take one line")
+            raise self._unusable("each entry must be printed on one line")
         # If a value uses up the format, one WRITE serves many: each starts a new record.
         self._reverts = text.endswith(_END)
 

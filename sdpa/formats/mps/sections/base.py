@@ -40,7 +40,7 @@ class File:
     def column(self, field: MpsField) -> int:
         if (column := self.columns.find(field.text)) < 0:
             detail = f"There is no column {field.quoted}."
-            remedy = "Give it an entry in COLUMNS, if only a zero, or mend its spelling."
+            remedy = "Give it an entry in COLUMNS, even a zero, or correct its spelling."
             raise Misfit(Fault.UNKNOWN_COLUMN, field, detail, remedy)
         return column
 

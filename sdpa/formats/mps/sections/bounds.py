@@ -113,8 +113,8 @@ class BoundsSection(Section[_Bound]):
         column, effect = record.column, _EFFECTS[record.kind]
         lower, upper = (record.value if side is None else side for side in effect[:2])
         if lower == math.inf or upper == -math.inf:
-            detail = f"{fields.value.quoted} counts as infinite, so nothing meets this bound."
-            remedy = "Scale the column, or mend the bound's sign or type."
+            detail = f"{fields.value.quoted} counts as infinite, so no value meets this bound."
+            remedy = "Scale the column, or correct the bound's sign or type."
             raise Misfit(Fault.BAD_BOUNDS, fields.value, detail, remedy)
         replaced = False
         for sides, side in (self.lower, lower), (self.upper, upper):

@@ -48,7 +48,7 @@ class RowsSection(Section[tuple[str, str]]):
         if not (count := len(self.file.rows)):
             detail, remedy = (
                 "The ROWS section is empty.",
-                "Declare one row at least, such as N OBJ.",
+                "Declare at least one row, such as N OBJ.",
             )
             raise self.file.error(Fault.NO_ROWS, self.header_line, detail, remedy)
         return counted(count, "row")

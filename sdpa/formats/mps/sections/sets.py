@@ -88,7 +88,7 @@ class RowValues(Section[tuple[str, list[tuple[int, float]]]]):
                 detail = (
                     f"{given.quoted} counts as infinite, so nothing meets the row {name.quoted}."
                 )
-                remedy = "Scale the row, or mend its type."
+                remedy = "Scale the row, or correct its type."
                 raise Misfit(Fault.BAD_BOUNDS, given, detail, remedy)
             self.values[row] = value
 

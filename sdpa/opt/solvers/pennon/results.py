@@ -121,7 +121,7 @@ INNER_FAILURE = CallEnding(
     "the inner problem could not be solved",
     NagAlgorithmicMajorWarning,
     23,
-    "Time after time, the inner problem met the Inner Iteration Limit or its line search failed.\n"
+    "The inner problem repeatedly reached the Inner Iteration Limit, or its line search failed.\n"
     f"A higher limit, or bounds on the variables, may help.\n{_BEST_POINT}",
 )
 NO_PROGRESS = CallEnding(
@@ -148,7 +148,7 @@ SEEMS_INFEASIBLE = CallEnding(
     NagValueError,
     53,
     "The problem seems to be infeasible: no x that satisfies all of its constraints was found.\n"
-    "With bilinear constraints that is no proof, and another start may lead to one.\n"
+    "With bilinear constraints that is no proof, and another start may lead to a feasible point.\n"
     "return_data.x is the point that came nearest.",
 )
 SEEMS_UNBOUNDED = CallEnding(
@@ -156,7 +156,7 @@ SEEMS_UNBOUNDED = CallEnding(
     NagValueError,
     54,
     "The problem seems to be unbounded: the objective kept improving as x grew.\n"
-    "return_data.x is a feasible point far along the way.",
+    "return_data.x is a feasible point far along that path.",
 )
 
 
