@@ -47,6 +47,7 @@ from nagio.units import access
 from nagio.units.connections.connection import Connection
 
 OUTERMOST_TABLE = access.table_of(OUTERMOST)
+OUTERMOST_UNITS = OUTERMOST_TABLE.by_unit
 
 PROGRAMS: dict[str, bytes] = {}
 """The compiled form of each format that has been used. That of "*" is empty."""

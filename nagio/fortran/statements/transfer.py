@@ -89,7 +89,7 @@ def read(
     """
     try:
         modes = None
-        if not (blank is decimal is pad is round is None):
+        if blank is not None or decimal is not None or pad is not None or round is not None:
             modes = modes_of(blank, decimal, None, pad, round, None)
         if whole_record:
             items += (WHOLE_RECORD,)
@@ -141,7 +141,7 @@ def write(
     """
     try:
         modes = None
-        if not (decimal is delim is round is sign is None):
+        if decimal is not None or delim is not None or round is not None or sign is not None:
             modes = modes_of(None, decimal, delim, None, round, sign)
         (compiled.editor or twin).write(io_manager, unit, fmt, items, rec, pos, advance, modes)
     except (NagException, MemoryError):
@@ -162,7 +162,7 @@ def read_internal(
     """``READ (text, fmt) items``: like `read`, on the lines of a string, or an array of them."""
     try:
         modes = None
-        if not (blank is decimal is pad is round is None):
+        if blank is not None or decimal is not None or pad is not None or round is not None:
             modes = modes_of(blank, decimal, None, pad, round, None)
         if whole_record:
             items += (WHOLE_RECORD,)
@@ -184,7 +184,7 @@ def write_internal(
     """``WRITE (text, fmt) items``: returns what `write` would write, less the last line end."""
     try:
         modes = None
-        if not (decimal is delim is round is sign is None):
+        if decimal is not None or delim is not None or round is not None or sign is not None:
             modes = modes_of(None, decimal, delim, None, round, sign)
         text: str = (compiled.editor or twin).write_internal(_formatted(fmt), items, modes)
         return text

@@ -47,7 +47,7 @@ Reference install(Arguments a) {
               type("Block"),          type("StoredBlock"),    type("Namelist"),
               type("Indexed"),        type("FileObjManager"), get("SCALAR_CODES"),
               get("default_manager"), get("ENTERED"),         get("ACTIVE"),
-              get("OUTERMOST_TABLE"), get("PROGRAMS")};
+              get("OUTERMOST_TABLE"), get("OUTERMOST_UNITS"), get("PROGRAMS")};
     hooks = Py_NewRef(a[0]);
     return borrowed(Py_None);
 }

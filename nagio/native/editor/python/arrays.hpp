@@ -12,7 +12,7 @@ namespace editor {
 inline struct {
     PyTypeObject *array, *generic, *character, *block, *stored_block, *namelist, *indexed, *manager;
     PyObject *scalar_codes, *default_manager, *entered_scope, *active_scopes, *outermost_table,
-        *programs;
+        *outermost_units, *programs;
 } python;
 
 constexpr int LONG_DOUBLE = LDBL_MANT_DIG == 64 ? 10 : LDBL_MANT_DIG == 113 ? 16 : 8;

@@ -15,23 +15,31 @@ struct Request {
 
 // A unit that the table has already, or null. This runs no Python code.
 inline Reference find_connection(PyObject* manager, PyObject* unit, bool writes) {
+    const bool is_star = PyUnicode_Check(unit) && PyUnicode_CompareWithASCIIString(unit, "*") == 0;
+    const bool is_plain = PyLong_CheckExact(unit);
+    if (!is_plain && !is_star && (PyBool_Check(unit) || !PyIndex_Check(unit) || is_array(unit)))
+        return Reference();
+    const Reference number = is_plain  ? borrowed(unit)
+                             : is_star ? object_of(writes ? 6 : 5)
+                                       : checked(PyNumber_Index(unit));
     Reference table;
     if (manager == Py_None || manager == python.default_manager) {
-        PyObject* found;
-        if (PyContextVar_Get(python.entered_scope, Py_None, &found) < 0) throw_error();
-        const Reference scope(found);
-        if (found != Py_None) table = attribute(found, NAME("table"));
-        else if (!PyList_GET_SIZE(python.active_scopes)) table = borrowed(python.outermost_table);
+        if (PyList_GET_SIZE(python.active_scopes)) {
+            PyObject* found;
+            if (PyContextVar_Get(python.entered_scope, Py_None, &found) < 0) throw_error();
+            const Reference scope(found);
+            if (found != Py_None) table = attribute(found, NAME("table"));
+        } else if (PyObject* connection = PyDict_GetItem(python.outermost_units, number.get())) {
+            return borrowed(connection);
+        } else {
+            table = borrowed(python.outermost_table);
+        }
         manager = python.default_manager;
     }
     if (!table || table.get() == Py_None) {
         if (!PyObject_TypeCheck(manager, python.manager)) return Reference();
         table = attribute(manager, NAME("_table"));
     }
-    const bool is_star = PyUnicode_Check(unit) && PyUnicode_CompareWithASCIIString(unit, "*") == 0;
-    if (!is_star && (PyBool_Check(unit) || !PyIndex_Check(unit) || is_array(unit)))
-        return Reference();
-    const Reference number = is_star ? object_of(writes ? 6 : 5) : checked(PyNumber_Index(unit));
     for (PyObject* name : {NAME("by_unit"), NAME("standard_units")}) {
         if (PyObject* connection = PyDict_GetItem(attribute(table.get(), name).get(), number.get()))
             return borrowed(connection);
