@@ -9,6 +9,7 @@ extensions = ["sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 
 # Each page documents the names in one public package's __all__.
 autodoc_default_options = {"members": True, "show-inheritance": True}
+autodoc_mock_imports = ["cvxpy"]  # which is optional
 autodoc_typehints = "signature"
 autodoc_preserve_defaults = True
 python_use_unqualified_type_names = True
