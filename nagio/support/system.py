@@ -103,6 +103,12 @@ def is_null_device(name: str) -> bool:
     return os.path.normcase(name) == os.devnull
 
 
+def refuses_name(name: str) -> bool:
+    """Whether no file can have this as its path's last part, though ``stat`` does not say so."""
+    is_odd = len(name) > 255 or any(letter in '<>"|?*' or letter < " " for letter in name)
+    return sys.platform == "win32" and is_odd
+
+
 def copy_ownership(source: str, status: os.stat_result, path: str) -> None:
     """Give `path` the owner and the extended attributes of `source`, which has this `status`."""
     if sys.platform != "win32":

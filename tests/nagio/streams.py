@@ -83,7 +83,7 @@ SEEKABLE = {
 }
 ONE_WAY = {
     "pipe": pipe,
-    "text pipe": lambda data: pipe(data, "r"),
+    "text pipe": lambda data: pipe(data, "r", encoding="utf-8"),
     "unbuffered pipe": lambda data: pipe(data, buffering=0),
     "short reads": Dribble,
     "short text reads": lambda data: Dribble(data.decode()),

@@ -5,7 +5,6 @@ import gc
 import gzip
 import io
 import lzma
-import os
 import sys
 import threading
 import weakref
@@ -21,6 +20,7 @@ from nagio import FileObjManager, UnitError, UnitInfo, fortran
 from nagio.units import access
 from tests.benchmarks import unit_leaks
 from tests.nagio import streams
+from tests.systems import needs_devices
 
 
 def content(unit, manager):
@@ -82,7 +82,7 @@ def test_compression_is_told_by_content(any_disk, manager, codec):
     assert content(manager.open("plain.gz"), manager) == b"BZh data"
 
 
-@pytest.mark.skipif(not os.path.isdir("/dev/fd"), reason="needs /dev/fd")
+@needs_devices
 def test_compression_is_undone_on_a_pipe(manager):
     with streams.pipe(gzip.compress(b"data")) as pipe:
         unit = manager.open(f"/dev/fd/{pipe.fileno()}")
@@ -160,7 +160,7 @@ def test_closed_files_are_forgotten(manager):
     assert len(alive) <= 65
 
 
-@pytest.mark.skipif(not os.path.isdir("/dev/fd"), reason="needs /dev/fd")
+@needs_devices
 def test_cycles_of_open_read_and_close_leak_nothing():
     growth = unit_leaks.growth_over(2000)
     assert growth.units == 0 and growth.descriptors <= 0

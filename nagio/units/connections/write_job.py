@@ -116,9 +116,10 @@ class WriteJob:
 
     def _lacks_character(self, error: UnicodeEncodeError) -> UnitError:
         character = printable(error.object[error.start])
-        return self.connection.refusal(
-            f"cannot hold the character '{character}' in {error.encoding}"
-        )
+        encoding = error.encoding
+        if encoding == "charmap":  # as every code page of Windows calls itself
+            encoding = getattr(self.connection.stream, "encoding", "its code page")
+        return self.connection.refusal(f"cannot hold the character '{character}' in {encoding}")
 
     def _make_room(self, mark: int, must_cut: bool) -> int:
         """Returns the mark of the end of the file, before any of the job's data."""

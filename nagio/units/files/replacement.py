@@ -30,6 +30,8 @@ def require_writable(name: str) -> None:
         cause = "it is a folder" if name else "the name is empty"
     elif os.path.exists(name):
         cause = "" if os.access(name, os.W_OK) else "the file is read-only"
+    elif system.refuses_name(os.path.basename(name)):
+        cause = "the system does not allow such a name"
     elif not os.path.isdir(folder):
         cause = "there is no such folder"
     else:

@@ -9,7 +9,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from nagio.fortran import BuildError, nag, run_program
+from nagio import UnitError
+from nagio.fortran import BuildError, nag, run_program, write
 from nagio.fortran.programs import exchange
 from nagio.support import memory, system
 from nagio.units import files
@@ -81,6 +82,12 @@ def test_a_program_on_windows_gets_one_carriage_return_a_line(monkeypatch, manag
     run_program([sys.executable, "-c", r"import sys; sys.stdout.buffer.write(b'a\r\nb\r\n')"])
     console.flush()
     assert console.buffer.getvalue() == b"a\r\nb\r\n"
+
+
+def test_a_console_names_the_code_page_that_lacks_a_character(manager):
+    manager.register(io.TextIOWrapper(io.BytesIO(), "cp1252"), 6)
+    with pytest.raises(UnitError, match="cannot hold the character '\u03b1' in cp1252"):
+        write(6, "(A)", "\u03b1")
 
 
 def test_a_crash_on_windows_is_named():

@@ -13,6 +13,7 @@ import nagio
 from nagio import UnitError
 from nagio.support import memory
 from nagio.units import access
+from tests.systems import make_link
 
 
 def save(target, text, then=None):
@@ -61,7 +62,7 @@ def test_a_full_disk_leaves_the_old_file(fs):
 
 def test_a_link_stays_a_link(any_disk):
     Path("file").write_text("old")
-    os.symlink("file", "link")
+    make_link("link", "file")
     save("link", "new")
     assert os.path.islink("link") and Path("file").read_text() == "new"
 

@@ -14,6 +14,7 @@ from nagio import NagValueError, UnitError
 from nagio.fortran import EndOfFileError, backspace, close_unit, endfile, open_unit, read, write
 from tests.nagio import streams
 from tests.nagio.units.model import PROBLEM
+from tests.systems import needs_devices
 
 CODECS = {".gz": gzip, ".bz2": bz2, ".xz": lzma}
 PARTS = [b"1\n1\n1\n", b"1.0\n", b"1 1 1 1 2.0\n"]
@@ -139,7 +140,7 @@ def test_binary_data_that_starts_like_gzip_is_data(any_disk):
     assert read(open_unit(file="data", access="stream"), None, int) == 0x088B1F
 
 
-@pytest.mark.skipif(not os.path.isdir("/dev/fd"), reason="needs /dev/fd")
+@needs_devices
 @each_codec
 def test_unformatted_records_through_a_packed_pipe(in_scratch_folder, suffix):
     write(open_unit(7, f"data{suffix}", form="unformatted"), None, 5, 0.5)

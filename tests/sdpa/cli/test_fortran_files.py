@@ -10,6 +10,7 @@ import pytest
 
 from tests.data import SAMPLES
 from tests.nagio.fortran.undeclared.binary_files import framed
+from tests.systems import not_on_windows
 
 
 def test_a_file_of_which_nothing_is_known(nagio):
@@ -61,6 +62,7 @@ def test_standard_input_and_compressed_files(nagio):
 @pytest.mark.parametrize(
     "content", [framed([b"some text \x1b[2J and \x9b more text"]), b"&g s = '\x1b[2J\xc2\x9b' /\n"]
 )
+@not_on_windows("a name cannot hold such characters")
 def test_control_characters_never_reach_the_terminal(content, nagio):
     name = 'it\'s "a"\x1b\n.dat'
     Path(name).write_bytes(content)

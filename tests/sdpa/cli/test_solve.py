@@ -7,6 +7,7 @@ import pytest
 
 import sdpa
 from sdpa.cli import solve
+from tests.systems import make_link
 
 
 def test_table_summary_and_files(nagio):
@@ -123,7 +124,8 @@ def test_presolve_and_the_reason_for_stopping_have_a_line_each(nagio):
 @pytest.mark.parametrize("name", ["folder", "astray", "base.dat-s/a", "new/", "", "x" * 300])
 def test_a_result_that_could_not_be_saved_is_refused_before_the_solve(nagio, name):
     Path("folder").mkdir()
-    Path("astray").symlink_to("nowhere/a")
+    if name == "astray":
+        make_link("astray", "nowhere/a")
     result = nagio("solve", "base.dat-s", "-o", name)
     assert (result.status, result.out) == (1, "") and "Cannot" in result.err
 

@@ -50,7 +50,7 @@ struct Landing {
     Transfer* transfer = nullptr;       // the statement that stays open
     std::size_t critical_sections = 0;  // how many stay entered
     bool is_gate = false;
-    std::jmp_buf place;
+    std::jmp_buf place = {};
 };
 
 // A call from Python into a library.

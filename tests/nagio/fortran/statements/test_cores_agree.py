@@ -1,6 +1,7 @@
 """Random statements of every kind, on every kind of stream: the compiled core does as its twin."""
 
 import random
+import re
 import warnings
 
 import numpy as np
@@ -80,7 +81,8 @@ def outcomes(kind, opening, steps):
             with warnings.catch_warnings(action="error"):
                 results.append(repr(perform(*step, target)))
         except (NagException, NagWarning) as error:
-            results.append(f"{error} {error.return_data}")
+            # On Windows, each temporary file has a name of its own.
+            results.append(re.sub(r"\\tmp\w+'", "", f"{error} {error.return_data}"))
     results.append(b"".join(access.contents(access.table_of(default_manager).get(10))))
     fortran.close_unit(10)
     getattr(target, "close", str)()

@@ -24,6 +24,7 @@ from nagio.fortran import (
 from nagio.testing import unit_from_string
 from nagio.units import access
 from tests.nagio import streams
+from tests.systems import needs_devices
 
 
 def rest_of(unit):
@@ -196,7 +197,7 @@ def test_counting_records_never_reads_past_the_position(manager):
     assert stream.furthest <= 22
 
 
-@pytest.mark.skipif(not os.path.exists("/dev/zero"), reason="needs /dev/zero")
+@needs_devices
 def test_an_endless_device_that_claims_to_seek(manager):
     with pytest.raises(BadDataError, match="longer than the limit"):
         read(manager.open("/dev/zero"), "*", int)

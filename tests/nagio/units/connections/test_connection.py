@@ -125,7 +125,7 @@ def test_short_writes_are_finished(manager):
 
 
 def test_what_a_text_stream_cannot_encode_is_refused_in_data_and_escaped_in_messages(manager):
-    stream = io.TextIOWrapper(io.BytesIO(), encoding="ascii")
+    stream = io.TextIOWrapper(io.BytesIO(), encoding="ascii", newline="\n")
     with pytest.raises(UnitError, match="'ö' in ascii"), access.writing(stream, manager) as output:
         output.write("twö")
     Reporter("f").write("twö", manager.register(stream))

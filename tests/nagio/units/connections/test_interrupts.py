@@ -20,6 +20,7 @@ from nagio.fortran.editing import compiled
 from tests.nagio import streams
 from tests.nagio.fortran.conftest import either_editor  # noqa: F401
 from tests.nagio.units import model
+from tests.systems import HAS_DEVICES
 
 pytestmark = [
     pytest.mark.usefixtures("in_scratch_folder", "either_editor"),
@@ -39,7 +40,7 @@ FORMS = {
 
 class PackedPipe:
     def __init__(self, data):
-        if not os.path.isdir("/dev/fd"):
+        if not HAS_DEVICES:
             pytest.skip("needs /dev/fd")
         pipe = streams.pipe(gzip.compress(data[:9]) + gzip.compress(data[9:]))
         self.path, self.close = f"/dev/fd/{pipe.fileno()}", pipe.close

@@ -14,6 +14,7 @@ import sdpa
 from nagio import NagValueError, UnitError
 from nagio.fortran import backspace, close_unit, open_unit, read, rewind, write
 from tests.nagio.units.model import PROBLEM
+from tests.systems import not_on_windows
 
 
 def test_a_smaller_problem_leaves_no_old_tail(any_disk):
@@ -66,6 +67,7 @@ def test_a_stream_that_cannot_be_cut_is_left_alone(manager):
 
 
 @pytest.mark.parametrize("wrap", [lambda raw: raw, io.BufferedWriter, io.TextIOWrapper])
+@not_on_windows("Python 3.11 has no pipes that do not block")
 def test_a_full_pipe_that_does_not_block_is_an_error(manager, wrap):
     outlet, inlet = os.pipe()
     os.set_blocking(inlet, False)
@@ -75,6 +77,7 @@ def test_a_full_pipe_that_does_not_block_is_an_error(manager, wrap):
 
 
 @pytest.mark.parametrize("options", [{"mode": "rb"}, {"mode": "r"}, {"mode": "rb", "buffering": 0}])
+@not_on_windows("Python 3.11 has no pipes that do not block")
 def test_half_a_record_on_a_pipe_that_does_not_block_is_kept(connect, options):
     outlet, inlet = os.pipe()
     os.set_blocking(outlet, False)
@@ -99,7 +102,7 @@ class SmallDisk(io.BytesIO):
 @pytest.mark.parametrize("as_text", [False, True])
 def test_a_write_that_met_a_full_disk_can_be_done_again(manager, as_text):
     stream = io.BufferedRandom(disk := SmallDisk())
-    unit = manager.register(io.TextIOWrapper(stream) if as_text else stream)
+    unit = manager.register(io.TextIOWrapper(stream, newline="\n") if as_text else stream)
     write(unit, "(A)", "first")
     with pytest.raises(UnitError, match="No space"):
         write(unit, "(A)", "second")
@@ -110,6 +113,7 @@ def test_a_write_that_met_a_full_disk_can_be_done_again(manager, as_text):
 
 
 @pytest.mark.parametrize("name", ["/file", "/file.gz"])
+@not_on_windows("pyfakefs cannot delete a file that it failed to close")
 def test_a_full_fake_disk(fs, name):
     fs.set_disk_usage(200)
     write(open_unit(7, name), "(A)", "first")
@@ -179,7 +183,7 @@ def test_a_write_to_a_file_that_was_replaced_is_refused(any_disk):
 
 
 def test_the_stream_of_a_file_that_we_opened_shares_the_position(any_disk, manager):
-    Path("file").write_text("1\n2\n3\n4\n")
+    Path("file").write_bytes(b"1\n2\n3\n4\n")
     assert [read(open_unit(7, "file"), "*", int) for _ in range(2)] == [1, 2]
     assert manager.fileobj_from_unit(7).readline() == b"3\n"
     assert read(7, "*", int) == 4

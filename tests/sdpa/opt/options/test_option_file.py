@@ -2,7 +2,6 @@
 
 import io
 import itertools
-import os
 
 import pytest
 
@@ -18,6 +17,7 @@ from tests.sdpa.opt.support import (
     value,
     with_options,
 )
+from tests.systems import needs_devices
 
 TEXT = """\
 A title, in Größe
@@ -109,7 +109,7 @@ def test_an_endless_stream_is_refused(piece, message):
         read_options(Endless(piece))
 
 
-@pytest.mark.skipif(not os.path.exists("/dev/zero"), reason="there is no /dev/zero")
+@needs_devices
 def test_an_endless_device_that_can_seek_is_refused():
     with nagio.FileObjManager() as manager, refused(4, "too long"):
         opt.handle_opt_set_file(opt.handle_init(1), manager.open("/dev/zero"), manager)
