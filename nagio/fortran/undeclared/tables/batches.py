@@ -93,4 +93,15 @@ class LineBatch:
             held = self._lengths[rows] - run.start
             if len(short := np.flatnonzero(held < size)):
                 fields[short] = np.where(np.arange(size) < held[short, None], fields[short], _BLANK)
+            if run.type is not str:
+                _set_to_the_right(fields.reshape(-1, run.columns, width), short, held[short])
         return fields.reshape(-1, run.columns, width)
+
+
+def _set_to_the_right(fields: Array, rows: Array, held: Array) -> None:
+    """Where a line ends within a number, the padding goes before it, as BZ would make it zeros."""
+    width = fields.shape[2]
+    is_cut = (held > 0) & (held % width > 0)
+    rows, (columns, kept) = rows[is_cut], np.divmod(held[is_cut], width)
+    places = (np.arange(width) + kept[:, None]) % width
+    fields[rows, columns] = np.take_along_axis(fields[rows, columns], places, axis=1)
