@@ -53,6 +53,8 @@ def pipe(data, mode="rb", **options):
 
 def _file(data, mode, **options):
     Path("data.txt").write_bytes(data)
+    if "b" not in mode:
+        options.setdefault("encoding", "utf-8")  # which is not the default on Windows
     return open("data.txt", mode, **options)
 
 
