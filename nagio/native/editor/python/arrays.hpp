@@ -27,8 +27,9 @@ inline bool take_code(const char* code, Item& item) {
     item.kind =
         static_cast<int>(std::min<Size>(item.size, 16 + 16 * is_complex)) / (1 + is_complex);
     if (std::strchr("dfeg", *code)) {
-        item.type = is_complex ? Type::COMPLEX : Type::REAL,
-        item.kind = *code == 'g' ? LONG_DOUBLE : item.kind;
+        item.type = is_complex ? Type::COMPLEX : Type::REAL;
+        // On Windows NumPy's longdouble is a double, though mingw-w64's own is longer.
+        if (*code == 'g' && item.kind != 8) item.kind = LONG_DOUBLE;
         return item.kind != 10 || item.size % 16 == 0;
     }
     if (*code == 's' || *code == 'w')
