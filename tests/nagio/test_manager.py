@@ -20,7 +20,7 @@ from nagio import FileObjManager, UnitError, UnitInfo, fortran
 from nagio.units import access
 from tests.benchmarks import unit_leaks
 from tests.nagio import streams
-from tests.systems import needs_devices
+from tests.systems import needs_devices, not_on_windows
 
 
 def content(unit, manager):
@@ -68,6 +68,7 @@ def test_a_path_is_opened_for_reading(any_disk, manager):
     assert manager.inquire(unit) == UnitInfo(unit)
 
 
+@not_on_windows("a name cannot hold a control character")
 def test_a_missing_file(any_disk, manager):
     with pytest.raises(FileNotFoundError, match=r"'no\\x1bfile' for reading") as caught:
         manager.open("no\x1bfile")

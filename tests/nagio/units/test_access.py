@@ -40,7 +40,7 @@ def test_the_old_file_stands_until_the_new_one_is_whole(any_disk, manager):
     meanwhile = []
     save("file", "new", then=lambda: meanwhile.append(Path("file").read_text()))
     assert (meanwhile, Path("file").read_text(), os.listdir(".")) == (["old"], "new", ["file"])
-    assert stat.S_IMODE(os.stat("file").st_mode) == 0o640
+    assert stat.S_IMODE(os.stat("file").st_mode) == (0o666 if os.name == "nt" else 0o640)
     assert access.table_of(manager).units() == []
 
 
