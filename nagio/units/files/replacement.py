@@ -72,7 +72,7 @@ def replacing(name: str) -> Iterator[Stream]:
                 if not renames:
                     with (
                         open(draft_name, "rb", buffering=0) if draft.closed else draft as whole,
-                        open(target, "wb", buffering=0, opener=_as_it_is) as kept,
+                        open(os.open(target, os.O_WRONLY), "wb", buffering=0) as kept,
                     ):
                         spooling.overwrite(kept, 0, whole)
             except OSError as error:
@@ -82,10 +82,6 @@ def replacing(name: str) -> Iterator[Stream]:
             os.remove(draft_name)
     if old and (identity := system.identity(old)):
         sharing.note_replaced(identity, in_place=not renames)
-
-
-def _as_it_is(path: str, flags: int) -> int:
-    return os.open(path, flags & ~(os.O_CREAT | os.O_TRUNC))
 
 
 def _draft(path: str, name: str, target: str, old: os.stat_result | None) -> tuple[Stream, bool]:
