@@ -14,7 +14,7 @@ from tests.test_layers import SOURCES
 
 # These are always caught, and turned into a public error or a status.
 INTERNAL = {"Breakdown", "DamageError", "Misfit", "TooNarrow", "UnfitError", "Unreadable"}
-INTERNAL |= {"MarkerError", "StatementFailure", "UnusableFormat"}
+INTERNAL |= {"MarkerError", "OutOfTime", "StatementFailure", "UnusableFormat"}
 
 
 def python(*arguments):

@@ -8,7 +8,11 @@ import pybind11
 from setuptools import Extension
 from setuptools.command.build_ext import build_ext
 
-SHARED_HEADERS = [Path("nagio/native/system.hpp"), *Path("nagio/native/numbers").glob("*.hpp")]
+SHARED_HEADERS = [
+    Path("nagio/native/system.hpp"),
+    Path("nagio/native/editor/interface.hpp"),
+    *Path("nagio/native/numbers").glob("*.hpp"),
+]
 SYSTEM = "nagio/support/system.py"  # which cannot be imported before the package is installed
 RUNTIME = "nagio.native._runtime"
 MSVC_FLAGS = ["/std:c++17", "/O2", "/EHsc", "/bigobj", "/utf-8"]

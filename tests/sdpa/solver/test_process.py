@@ -22,10 +22,12 @@ SMALL, OPTIMUM = generated.planted(0)
 THREADED = generated.maximum_cut(0, order=400, degree=20)  # Large enough for the kernels' threads.
 
 
+BLAS_FILES = {library.filepath for library in machine._LIBRARIES}
+
+
 def blas_threads():
-    """Other tests may load a library that was built with no threads."""
-    libraries = (each for each in threadpool_info() if each.get("threading_layer") != "disabled")
-    return [library["num_threads"] for library in libraries]
+    """Other tests load more libraries later, such as the BLAS of SCS or of a Fortran program."""
+    return [each["num_threads"] for each in threadpool_info() if each["filepath"] in BLAS_FILES]
 
 
 @pytest.mark.parametrize("method", ["invert_slack", "dual_direction", "factorise_dual"])
